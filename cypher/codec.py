@@ -1,0 +1,114 @@
+"""Cascades from and to JSON."""
+
+from collections.abc import Iterable
+from typing import Any, cast
+
+from pydantic import TypeAdapter
+
+from cypher import names
+from cypher.cascade import PROFILE_FIELDS, Background, Cascade, Edge, Kind, Node, Post, Verdict
+from cypher.errors import InputError
+from cypher.merge import without_repeats
+from cypher.validation import validated
+
+_CASCADE = TypeAdapter(Cascade)
+_BACKGROUND = TypeAdapter(Background)
+_VERDICT = TypeAdapter(Verdict)
+_NODES = TypeAdapter(list[Node])
+_EDGES = TypeAdapter(list[Edge])
+_KINDS = {edge_type: cast(Kind, kind) for kind, edge_type in names.PARENT_EDGE_TYPES.items()}
+
+
+def parse_record(data: Any) -> Cascade | Background:
+    if isinstance(data, dict) and data.get("background"):
+        background = validated(_BACKGROUND, data)
+        _spell_ids(background.nodes)
+        return background
+    return parse_cascade(data)
+
+
+def parse_cascade(data: Any) -> Cascade:
+    if not isinstance(data, dict):
+        raise InputError("A cascade must be a JSON object with an id and posts.")
+    # `key` is derived from the id. Dropping it lets the API's output be sent back.
+    fields = {
+        name: value for name, value in data.items() if name != "key" and (name != "background" or value)
+    }
+    cascade = validated(_CASCADE, fields)
+    if not cascade.posts and not cascade.nodes:
+        raise InputError("A cascade needs at least one post or node.", "posts")
+    _spell_ids(cascade.nodes)
+    _move_posts_out_of_nodes(cascade)
+    return without_repeats(cascade)
+
+
+def parse_verdict(data: Any) -> Verdict:
+    return validated(_VERDICT, data)
+
+
+def to_json(cascade: Cascade) -> str:
+    return _CASCADE.dump_json(cascade, exclude_defaults=True).decode()
+
+
+def from_json(stored: str) -> Cascade:
+    return _CASCADE.validate_json(stored)
+
+
+def cascade_data(cascade: Cascade) -> dict[str, Any]:
+    return dict(_CASCADE.dump_python(cascade, mode="json", exclude_defaults=True))
+
+
+def verdict_data(verdict: Verdict | None) -> dict[str, Any] | None:
+    return dict(_VERDICT.dump_python(verdict, mode="json")) if verdict else None
+
+
+def subgraph_data(nodes: list[Node], edges: list[Edge]) -> dict[str, Any]:
+    return {
+        "nodes": _NODES.dump_python(nodes, mode="json", exclude_defaults=True),
+        "edges": _EDGES.dump_python(edges, mode="json", exclude_defaults=True),
+    }
+
+
+def _spell_ids(nodes: Iterable[Node]) -> None:
+    for position, node in enumerate(nodes):
+        try:
+            node.id = names.entity_id(node.modality, node.id)
+        except ValueError as error:
+            raise InputError(f"nodes[{position}].id: {error}.", f"nodes[{position}].id") from error
+
+
+def _move_posts_out_of_nodes(cascade: Cascade) -> None:
+    """Give a post one form, whether it was written in `posts` or in `nodes` and `edges`."""
+    for position, node in enumerate(cascade.nodes):
+        if node.modality != names.POST:
+            continue
+        for name in PROFILE_FIELDS:
+            if getattr(node, name) is not None:
+                field = f"nodes[{position}].{name}"
+                raise InputError(f"{field} describes an account, and this node is a post.", field)
+        cascade.posts.append(
+            Post(
+                node.id,
+                text=node.text,
+                time=node.time,
+                delay_seconds=node.delay_seconds,
+                features=node.features,
+            )
+        )
+    cascade.nodes = [node for node in cascade.nodes if node.modality != names.POST]
+    posts = {f"post:{post.id}": post for post in cascade.posts}
+    cascade.edges = [edge for edge in cascade.edges if not _absorbed(edge, posts)]
+
+
+def _absorbed(edge: Edge, posts: dict[str, Post]) -> bool:
+    """Make an edge to a parent the post's `parent`, and tell whether that says all that the edge said."""
+    post = posts.get(edge.source)
+    if (
+        post is None
+        or post.parent is not None
+        or edge.type not in _KINDS
+        or not edge.target.startswith("post:")
+    ):
+        return False
+    post.parent, post.kind = edge.target.removeprefix("post:"), _KINDS[edge.type]
+    return not edge.features

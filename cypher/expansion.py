@@ -1,0 +1,143 @@
+"""Spell a cascade out as a graph, in an order that does not depend on how it was written."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+
+from cypher import limits, names
+from cypher.cascade import Author, Cascade, Edge, Node, Post
+from cypher.errors import InputError
+from cypher.graph import Graph
+from cypher.merge import updated
+from cypher.tags import hashtags_in, links_in
+
+_LATEST = datetime.max.replace(tzinfo=UTC)
+
+
+def graph_of(cascade: Cascade) -> Graph:
+    """Raises InputError for a cycle of parents, an edge to nowhere, or a cascade past the limits."""
+    _check_has_no_cycle(cascade.posts)
+    nodes: dict[str, Node] = {}
+    edges: dict[tuple[str, str, str], Edge] = {}
+    _add_posts(cascade.posts, nodes, edges)
+    listed = sorted(cascade.nodes, key=lambda node: node.reference)
+    # Without posts, the first node listed is the source.
+    for node in listed if cascade.posts else [cascade.nodes[0], *listed]:
+        nodes[node.reference] = updated(node, nodes[node.reference]) if node.reference in nodes else node
+    for edge in cascade.edges:
+        if not _leads_to_missing_parent(edge, nodes):
+            edges[edge.identity] = edge
+    if len(nodes) > limits.NODES_PER_CASCADE:
+        raise InputError(
+            f"The cascade has {len(nodes):,} nodes, over the limit of {limits.NODES_PER_CASCADE:,}.", "posts"
+        )
+    return _in_standard_order(nodes, list(edges.values()), cascade.features)
+
+
+def user_node(author: Author) -> Node:
+    profile = author.name, author.followers, author.following, author.posts, author.verified, author.created
+    return Node(names.USER, author.id, None, None, None, *profile, author.features)
+
+
+def missing_parents(cascade: Cascade) -> list[Post]:
+    present = {post.id for post in cascade.posts}
+    return [post for post in cascade.posts if post.parent is not None and post.parent not in present]
+
+
+def _add_posts(posts: list[Post], nodes: dict[str, Node], edges: dict[tuple[str, str, str], Edge]) -> None:
+    if not posts:
+        return
+    present = {post.id for post in posts}
+    source = min(
+        posts, key=lambda post: (post.parent is not None, post.parent in present, *_when(post), post.id)
+    )
+    timed = [(_post_node(post, source), post) for post in posts]
+    timed.sort(key=lambda pair: (pair[1] is not source, *_when(pair[0]), pair[0].id))
+    for node, post in timed:
+        here = node.reference
+        nodes[here] = node
+        if post.parent is not None and post is not source:
+            found = post.parent in present
+            parent = f"post:{post.parent if found else source.id}"
+            edge = Edge(here, parent, names.PARENT_EDGE_TYPES[post.kind or "reply"], inferred=not found)
+            edges[edge.identity] = edge
+        for other, edge in _surroundings(post, here):
+            there = other.reference
+            known = nodes.get(there)
+            # An account keeps the profile of its first post here; later posts only fill its gaps.
+            nodes[there] = (
+                other if known is None else updated(other, known) if edge.type == names.POSTED else known
+            )
+            edges[edge.identity] = edge
+
+
+def _surroundings(post: Post, here: str) -> Iterator[tuple[Node, Edge]]:
+    if post.author:
+        yield user_node(post.author), Edge(f"user:{post.author.id}", here, names.POSTED)
+    text = post.text or ""
+    for modality, edge_type, ids in (
+        (names.USER, names.MENTIONS, post.mentions),
+        (names.HASHTAG, names.TAGGED, hashtags_in(text) if post.hashtags is None else post.hashtags),
+        (names.LINK, names.LINKS_TO, links_in(text) if post.links is None else post.links),
+    ):
+        for entity in ids:
+            yield Node(modality, entity), Edge(here, f"{modality}:{entity}", edge_type)
+
+
+def _when(post: Post | Node) -> tuple[datetime, float]:
+    return post.time or _LATEST, float("inf") if post.delay_seconds is None else post.delay_seconds
+
+
+def _post_node(post: Post, source: Post) -> Node:
+    time, delay = post.time, post.delay_seconds
+    if source.time and time:
+        delay = (time - source.time).total_seconds()
+    elif source.time and delay is not None:
+        try:
+            time = source.time + timedelta(seconds=delay)
+        except OverflowError:
+            raise InputError(
+                f"Post {post.id!r} has a delay that leads out of the calendar.", "posts"
+            ) from None
+    return Node(names.POST, post.id, post.text, time, delay, features=post.features)
+
+
+def _leads_to_missing_parent(edge: Edge, nodes: dict[str, Node]) -> bool:
+    is_parent_edge = edge.type in names.PARENT_EDGE_TYPES.values() and edge.target.startswith("post:")
+    return is_parent_edge and edge.source in nodes and edge.target not in nodes
+
+
+def _in_standard_order(nodes: dict[str, Node], edges: list[Edge], features: dict[str, float]) -> Graph:
+    """Each post is followed by the nodes that it is the first to touch; the remaining nodes come last."""
+    leaders = [
+        reference for index, reference in enumerate(nodes) if index == 0 or reference.startswith("post:")
+    ]
+    own_place = {reference: index for index, reference in enumerate(leaders)}
+    place = dict.fromkeys(nodes, len(leaders)) | own_place
+    for edge in edges:
+        for end, other in ((edge.source, edge.target), (edge.target, edge.source)):
+            if end not in nodes:
+                raise InputError(
+                    f"An edge names {end[:80]!r}, which is not in the cascade; list it in nodes.", "edges"
+                )
+            if other in own_place and end not in own_place:
+                place[end] = min(place[end], own_place[other])
+    order = sorted(nodes, key=lambda reference: (place[reference], reference not in own_place, reference))
+    position = {reference: index for index, reference in enumerate(order)}
+    edges.sort(key=lambda edge: (position[edge.source], position[edge.target], edge.type))
+    ends = [(position[edge.source], position[edge.target]) for edge in edges]
+    return Graph([nodes[reference] for reference in order], edges, ends, features)
+
+
+def _check_has_no_cycle(posts: list[Post]) -> None:
+    parents = {post.id: post.parent for post in posts}
+    reaches_source: set[str] = set()
+    for start in parents:
+        path: dict[str, None] = {}
+        current: str | None = start
+        while current in parents and current not in reaches_source:
+            if current in path:
+                loop = [*list(path)[list(path).index(current) :][:5], current]
+                raise InputError(f"The posts' parents form a cycle ({' → '.join(loop)}).", "posts")
+            path[current] = None
+            current = parents[current]
+        reaches_source.update(path)

@@ -1,0 +1,223 @@
+"""Start, find and stop the Neo4j server of one home."""
+
+import re
+import secrets
+import socket
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+from filelock import FileLock, Timeout
+
+from cypher.database import answers
+from cypher.errors import UnavailableError
+from cypher.local import artifacts, launch
+from cypher.progress import log, step
+from cypher.settings import Address, Settings
+
+NEO4J_VERSION = "2026.08.1"
+START_SECONDS = 900
+STOP_SECONDS = 120
+PORT_ATTEMPTS = 3
+
+
+class LocalServer:
+    def __init__(self, settings: Settings, version: str = NEO4J_VERSION) -> None:
+        self.settings = settings
+        self.version = version
+        self.folder = settings.home / "neo4j"
+        self.log_file = self.folder / "logs" / "console.log"
+        self._configuration = self.folder / "conf" / "neo4j.conf"
+        self._password_file = self.folder / "password"
+        self._pid_file = self.folder / "pid"
+        self._ready_file = self.folder / "ready"
+
+    def start(self) -> Address:
+        """Return the server's address once it answers queries, starting it if need be."""
+        with self._lock():
+            process = self.process()
+            if process and self._ready_file.exists():
+                return self._address()
+            # A command that was interrupted may have left the server half-way through starting.
+            if process and self._await_answer(process, "Waiting for Neo4j"):
+                return self._address()
+            return self._launch()
+
+    def stop(self) -> bool:
+        """Stop the server, and tell whether it was running."""
+        if not self.folder.exists():
+            return False
+        with self._lock():
+            process = self.process()
+            if process is None:
+                return False
+            self._ready_file.unlink(missing_ok=True)
+            with step("Stopping Neo4j") as advance, suppress(psutil.NoSuchProcess):
+                process.terminate()
+                deadline = time.monotonic() + STOP_SECONDS
+                while _is_alive(process):
+                    if time.monotonic() > deadline:
+                        process.kill()
+                    advance(0)
+                    time.sleep(0.1)
+            self._pid_file.unlink(missing_ok=True)
+            return True
+
+    def process(self) -> psutil.Process | None:
+        """This home's server. The pid file may be stale, and its number may be a stranger's by now."""
+        with suppress(OSError, ValueError, psutil.Error):
+            process = psutil.Process(int(self._pid_file.read_text()))
+            if launch.home_argument(self.folder) in process.cmdline():
+                return process
+        return None
+
+    @contextmanager
+    def _lock(self) -> Iterator[None]:
+        # The operating system holds this lock, so a killed command cannot leave it locked.
+        lock = FileLock(self.folder / "server.lock")
+        try:
+            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            try:
+                lock.acquire(timeout=1)
+            except Timeout:
+                log.info("Waiting for another command that is starting or stopping the database...")
+                lock.acquire()
+            yield
+        except OSError as error:
+            raise UnavailableError(
+                f"Cannot use {error.filename or self.folder} ({error.strerror}); check PRECEDENT_HOME and "
+                "PRECEDENT_CACHE."
+            ) from error
+        finally:
+            lock.release()
+
+    def _launch(self) -> Address:
+        name = f"neo4j-{self.version}"
+        jars = artifacts.fetch(
+            artifacts.read_lock(name), self.settings.cache / name, self.settings.maven_mirror
+        )
+        self._configuration.parent.mkdir(exist_ok=True)
+        self.log_file.parent.mkdir(exist_ok=True)
+        java = launch.java_command(jars, self.settings, self.folder)
+        crashed = self._pid_file.exists() and self._ready_file.exists()
+        self._ready_file.unlink(missing_ok=True)
+        for _ in range(PORT_ATTEMPTS):
+            port = _free_port(preferred=self._port())
+            launch.write_private(self._configuration, launch.configuration(self.version, port, self.settings))
+            self._ensure_password(java)
+            process = self._spawn([*java, *launch.server_arguments(self.version, self.folder)])
+            if self._await_answer(process, "Recovering Neo4j after a crash" if crashed else "Starting Neo4j"):
+                return self._address()
+            if "Address already in use" not in self.log_file.read_text(errors="replace"):
+                break
+        raise self._failure("Neo4j stopped while starting")
+
+    def _ensure_password(self, java: list[str]) -> None:
+        if self._password_file.exists():
+            return
+        if (self.folder / "data" / "databases" / "system").exists():
+            raise UnavailableError(
+                f"The local database's password file {self._password_file} is missing; restore it from a backup."
+            )
+        password = secrets.token_hex(24)
+        secret = self.folder / "conf" / "set-password"
+        arguments = launch.write_argument_file(
+            secret, [launch.ADMIN_CLASS, "dbms", "set-initial-password", password]
+        )
+        try:
+            with self.log_file.open("wb") as output:
+                environment = launch.java_environment(self.folder)
+                status = subprocess.call(
+                    [*java, arguments],
+                    stdin=subprocess.DEVNULL,
+                    stdout=output,
+                    stderr=output,
+                    env=environment,
+                )
+        finally:
+            secret.unlink()
+        if status != 0:
+            raise self._failure("Neo4j could not be given its password")
+        launch.write_private(self._password_file, password)
+
+    def _spawn(self, command: list[str]) -> psutil.Process:
+        with self.log_file.open("wb") as output:
+            child = subprocess.Popen(
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                cwd=self.folder,
+                env=launch.java_environment(self.folder),
+                start_new_session=True,
+            )
+        launch.write_private(self._pid_file, str(child.pid))
+        child.returncode = 0  # It is meant to outlive us; this stops Popen from warning that it does.
+        return psutil.Process(child.pid)
+
+    def _await_answer(self, process: psutil.Process, description: str) -> bool:
+        deadline = time.monotonic() + START_SECONDS
+        with step(description) as advance:
+            while _is_alive(process):
+                if _listens(process, self._port()) and answers(self._address()):
+                    self._ready_file.touch()
+                    return True
+                if time.monotonic() > deadline:
+                    raise self._failure(f"Neo4j did not answer within {START_SECONDS} seconds")
+                advance(0)
+                time.sleep(0.2)
+        return False
+
+    def _port(self) -> int:
+        with suppress(OSError):
+            if found := re.search(r"bolt\.listen_address=.*:(\d+)", self._configuration.read_text()):
+                return int(found[1])
+        return 0
+
+    def _address(self) -> Address:
+        return Address(
+            f"bolt://127.0.0.1:{self._port()}", "neo4j", self._password_file.read_text().strip(), "neo4j"
+        )
+
+    def _failure(self, what: str) -> UnavailableError:
+        return UnavailableError(f"{what} ({_last_complaint(self.log_file)}); see {self.log_file}.")
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    try:
+        process.wait(timeout=0)
+    except psutil.TimeoutExpired:
+        # A dying process shows as a zombie while its other threads still hold the store's lock.
+        with suppress(psutil.NoSuchProcess):
+            return process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+    return False
+
+
+def _listens(process: psutil.Process, port: int) -> bool:
+    """Whether the port is this process's, so that the password is never offered to another."""
+    with suppress(psutil.NoSuchProcess, psutil.AccessDenied):
+        return any(
+            each.status == psutil.CONN_LISTEN and each.laddr[1:2] == (port,)
+            for each in process.net_connections()
+        )
+    return False
+
+
+def _free_port(preferred: int) -> int:
+    """The port of the last run if it is free, so that what `db env` printed stays true."""
+    with socket.socket() as probe:
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind(("127.0.0.1", preferred))
+        except OSError:
+            probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+def _last_complaint(log_file: Path) -> str:
+    lines = [line.strip() for line in log_file.read_text(errors="replace").splitlines() if line.strip()]
+    causes = [line for line in lines if line.startswith(("Caused by", "Invalid")) or " ERROR " in line]
+    return (causes or lines or ["it gave no reason"])[-1][:300]
