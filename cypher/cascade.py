@@ -27,9 +27,7 @@ from cypher.fields import (
 Kind = Literal["reply", "repost", "quote"]
 Veracity = Literal["true", "false", "unverified"]
 
-_AnyCase = BeforeValidator(
-    lambda value: str(value).strip().lower() if isinstance(value, str | bool) else value
-)
+_AnyCase = BeforeValidator(lambda value: str(value).strip().lower() if isinstance(value, str | bool) else value)
 
 
 class _Checked:

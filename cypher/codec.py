@@ -31,9 +31,7 @@ def parse_cascade(data: Any) -> Cascade:
     if not isinstance(data, dict):
         raise InputError("A cascade must be a JSON object with an id and posts.")
     # `key` is derived from the id. Dropping it lets the API's output be sent back.
-    fields = {
-        name: value for name, value in data.items() if name != "key" and (name != "background" or value)
-    }
+    fields = {name: value for name, value in data.items() if name != "key" and (name != "background" or value)}
     cascade = validated(_CASCADE, fields)
     if not cascade.posts and not cascade.nodes:
         raise InputError("A cascade needs at least one post or node.", "posts")
@@ -103,12 +101,7 @@ def _move_posts_out_of_nodes(cascade: Cascade) -> None:
 def _absorbed(edge: Edge, posts: dict[str, Post]) -> bool:
     """Make an edge to a parent the post's `parent`, and tell whether that says all that the edge said."""
     post = posts.get(edge.source)
-    if (
-        post is None
-        or post.parent is not None
-        or edge.type not in _KINDS
-        or not edge.target.startswith("post:")
-    ):
+    if post is None or post.parent is not None or edge.type not in _KINDS or not edge.target.startswith("post:"):
         return False
     post.parent, post.kind = edge.target.removeprefix("post:"), _KINDS[edge.type]
     return not edge.features

@@ -67,6 +67,15 @@ class Database:
     def change(self, text: str, /, **parameters: Any) -> list[Row]:
         return self.write(lambda tx: tx.run(text, **parameters))
 
+    def change_schema(self, text: str, /, **parameters: Any) -> None:
+        try:
+            self.change(text, **parameters)
+        except PrecedentError as error:
+            # IF NOT EXISTS does not cover another command creating the same thing at the same moment.
+            if not re.search("AlreadyExists|CreationFailed", getattr(error.__cause__, "code", None) or ""):
+                raise
+            self.change(text, **parameters)
+
     @cached_property
     def version(self) -> tuple[int, int]:
         # Outside a managed transaction there are no retries, so a wrong address fails at once.
@@ -82,16 +91,12 @@ class Database:
     def check_version(self) -> None:
         if self.version < OLDEST_SERVER:
             found = ".".join(map(str, self.version))
-            raise UnavailableError(
-                f"The server at {self.address.uri} is Neo4j {found}; Precedent needs 5.26 or later."
-            )
+            raise UnavailableError(f"The server at {self.address.uri} is Neo4j {found}; Precedent needs 5.26 or later.")
 
     @contextmanager
     def _session(self) -> Iterator[neo4j.Session]:
         try:
-            with self._driver.session(
-                database=self.address.database, bookmark_manager=self._bookmarks
-            ) as session:
+            with self._driver.session(database=self.address.database, bookmark_manager=self._bookmarks) as session:
                 yield session
         except (exceptions.Neo4jError, exceptions.DriverError) as error:
             raise self._explained(error) from error
@@ -102,13 +107,9 @@ class Database:
         if isinstance(error, exceptions.AuthError) or code.endswith("AuthenticationRateLimit"):
             return UnavailableError(f"{server} refused the login; check NEO4J_USERNAME and NEO4J_PASSWORD.")
         if code.endswith("DatabaseNotFound"):
-            return UnavailableError(
-                f"{server} has no database {self.address.database!r}; check NEO4J_DATABASE."
-            )
+            return UnavailableError(f"{server} has no database {self.address.database!r}; check NEO4J_DATABASE.")
         if isinstance(error, exceptions.DriverError):
-            return UnavailableError(
-                f"Cannot reach {server}; check that it is running and that the address is right."
-            )
+            return UnavailableError(f"Cannot reach {server}; check that it is running and that the address is right.")
         reason = " ".join(str(getattr(error, "message", error)).split()).rstrip(".")
         kind = UnavailableError if isinstance(error, exceptions.TransientError) else PrecedentError
         return kind(f"{server} could not do the work: {reason}.")

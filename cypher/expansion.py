@@ -47,9 +47,7 @@ def _add_posts(posts: list[Post], nodes: dict[str, Node], edges: dict[tuple[str,
     if not posts:
         return
     present = {post.id for post in posts}
-    source = min(
-        posts, key=lambda post: (post.parent is not None, post.parent in present, *_when(post), post.id)
-    )
+    source = min(posts, key=lambda post: (post.parent is not None, post.parent in present, *_when(post), post.id))
     timed = [(_post_node(post, source), post) for post in posts]
     timed.sort(key=lambda pair: (pair[1] is not source, *_when(pair[0]), pair[0].id))
     for node, post in timed:
@@ -64,9 +62,7 @@ def _add_posts(posts: list[Post], nodes: dict[str, Node], edges: dict[tuple[str,
             there = other.reference
             known = nodes.get(there)
             # An account keeps the profile of its first post here; later posts only fill its gaps.
-            nodes[there] = (
-                other if known is None else updated(other, known) if edge.type == names.POSTED else known
-            )
+            nodes[there] = other if known is None else updated(other, known) if edge.type == names.POSTED else known
             edges[edge.identity] = edge
 
 
@@ -95,9 +91,7 @@ def _post_node(post: Post, source: Post) -> Node:
         try:
             time = source.time + timedelta(seconds=delay)
         except OverflowError:
-            raise InputError(
-                f"Post {post.id!r} has a delay that leads out of the calendar.", "posts"
-            ) from None
+            raise InputError(f"Post {post.id!r} has a delay that leads out of the calendar.", "posts") from None
     return Node(names.POST, post.id, post.text, time, delay, features=post.features)
 
 
@@ -108,17 +102,13 @@ def _leads_to_missing_parent(edge: Edge, nodes: dict[str, Node]) -> bool:
 
 def _in_standard_order(nodes: dict[str, Node], edges: list[Edge], features: dict[str, float]) -> Graph:
     """Each post is followed by the nodes that it is the first to touch; the remaining nodes come last."""
-    leaders = [
-        reference for index, reference in enumerate(nodes) if index == 0 or reference.startswith("post:")
-    ]
+    leaders = [reference for index, reference in enumerate(nodes) if index == 0 or reference.startswith("post:")]
     own_place = {reference: index for index, reference in enumerate(leaders)}
     place = dict.fromkeys(nodes, len(leaders)) | own_place
     for edge in edges:
         for end, other in ((edge.source, edge.target), (edge.target, edge.source)):
             if end not in nodes:
-                raise InputError(
-                    f"An edge names {end[:80]!r}, which is not in the cascade; list it in nodes.", "edges"
-                )
+                raise InputError(f"An edge names {end[:80]!r}, which is not in the cascade; list it in nodes.", "edges")
             if other in own_place and end not in own_place:
                 place[end] = min(place[end], own_place[other])
     order = sorted(nodes, key=lambda reference: (place[reference], reference not in own_place, reference))

@@ -37,9 +37,7 @@ def _blank_is_missing(value: Any) -> Any:
 
 def _without_missing(features: Any) -> Any:
     if isinstance(features, dict):
-        return {
-            mend_text(name): value for name, value in features.items() if _blank_is_missing(value) is not None
-        }
+        return {mend_text(name): value for name, value in features.items() if _blank_is_missing(value) is not None}
     return {} if features is None else features
 
 

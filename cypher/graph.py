@@ -41,9 +41,7 @@ class Graph:
 
     def induced(self, positions: list[int]) -> "Graph":
         kept = {old: new for new, old in enumerate(positions)}
-        inside = [
-            index for index, (source, target) in enumerate(self.ends) if source in kept and target in kept
-        ]
+        inside = [index for index, (source, target) in enumerate(self.ends) if source in kept and target in kept]
         return Graph(
             [self.nodes[position] for position in positions],
             [self.edges[index] for index in inside],
@@ -53,7 +51,8 @@ class Graph:
 
 
 def _grow_from_source(neighbours: list[list[int]], size: int) -> list[int]:
-    frontier, seen, kept = [0], {0}, []
+    frontier, seen = [0], {0}
+    kept: list[int] = []
     while frontier and len(kept) < size:
         kept.append(heapq.heappop(frontier))
         for neighbour in neighbours[kept[-1]]:

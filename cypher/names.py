@@ -39,9 +39,7 @@ def edge_type_name(written: str) -> str:
 def _identifier(written: str, what: str) -> str:
     name = re.sub(r"[ -]+", "_", written.strip())
     spellings = (name, name.lower(), name.upper())
-    if len(name) > limits.NAME_CHARACTERS or not all(
-        re.fullmatch(r"[^\W\d_]\w*", each) for each in spellings
-    ):
+    if len(name) > limits.NAME_CHARACTERS or not all(re.fullmatch(r"[^\W\d_]\w*", each) for each in spellings):
         raise ValueError(
             f"the {what} {written[:40]!r} must be a letter followed by up to {limits.NAME_CHARACTERS - 1} "
             "letters, digits or underscores"

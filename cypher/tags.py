@@ -6,9 +6,7 @@ from cypher import limits
 
 LINK_PATTERN = re.compile(r"https?://[^\s<>\"“”，。]+", re.IGNORECASE)
 # Weibo closes a hashtag with a second #. Scripts such as Devanagari need their vowel signs, which \w lacks.
-_HASHTAG_PATTERN = re.compile(
-    r"#([\u3400-\u9fff]\w{0,99})#|(?<![\w&])[#＃]([\w\u0300-\u036f\u0900-\u0e7f]{1,200})"
-)
+_HASHTAG_PATTERN = re.compile(r"#([\u3400-\u9fff]\w{0,99})#|(?<![\w&])[#＃]([\w\u0300-\u036f\u0900-\u0e7f]{1,200})")
 
 
 def hashtags_in(text: str) -> list[str]:

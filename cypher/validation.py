@@ -34,9 +34,7 @@ def validated(adapter: TypeAdapter[Value], data: Any) -> Value:
 
 
 def _path(location: Sequence[int | str]) -> str:
-    parts = (
-        f"[{part}]" if isinstance(part, int) else f".{part[:100]}" for part in location if part != "[key]"
-    )
+    parts = (f"[{part}]" if isinstance(part, int) else f".{part[:100]}" for part in location if part != "[key]")
     return "".join(parts).lstrip(".")
 
 

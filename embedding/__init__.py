@@ -1,0 +1,1 @@
+"""The model: features, the h-MPGCN, its objectives, and training."""

@@ -1,0 +1,1 @@
+"""The product: readers, explanations, the HTTP API and the command."""

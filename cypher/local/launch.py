@@ -63,9 +63,7 @@ def java_command(jars: list[Path], settings: Settings, folder: Path) -> list[str
 
 def java_environment(folder: Path) -> dict[str, str]:
     # The server outlives this command, so it is not handed the command's secrets.
-    inherited = {
-        name: value for name, value in os.environ.items() if not name.startswith(("NEO4J_", "PRECEDENT_"))
-    }
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(("NEO4J_", "PRECEDENT_"))}
     # Java decodes paths by the locale, and under "C" it cannot open one that has accents.
     return inherited | {"NEO4J_HOME": str(folder), "NEO4J_CONF": str(folder / "conf"), "LC_ALL": "C.UTF-8"}
 
@@ -81,9 +79,7 @@ def write_private(file: Path, text: str) -> None:
     """Write a file whole or not at all, readable by its owner only."""
     partial = file.with_name(file.name + ".part")
     partial.unlink(missing_ok=True)
-    with os.fdopen(
-        os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w", encoding="utf-8"
-    ) as out:
+    with os.fdopen(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w", encoding="utf-8") as out:
         out.write(text)
         out.flush()
         os.fsync(out.fileno())

@@ -96,9 +96,7 @@ class LocalServer:
 
     def _launch(self) -> Address:
         name = f"neo4j-{self.version}"
-        jars = artifacts.fetch(
-            artifacts.read_lock(name), self.settings.cache / name, self.settings.maven_mirror
-        )
+        jars = artifacts.fetch(artifacts.read_lock(name), self.settings.cache / name, self.settings.maven_mirror)
         self._configuration.parent.mkdir(exist_ok=True)
         self.log_file.parent.mkdir(exist_ok=True)
         java = launch.java_command(jars, self.settings, self.folder)
@@ -124,9 +122,7 @@ class LocalServer:
             )
         password = secrets.token_hex(24)
         secret = self.folder / "conf" / "set-password"
-        arguments = launch.write_argument_file(
-            secret, [launch.ADMIN_CLASS, "dbms", "set-initial-password", password]
-        )
+        arguments = launch.write_argument_file(secret, [launch.ADMIN_CLASS, "dbms", "set-initial-password", password])
         try:
             with self.log_file.open("wb") as output:
                 environment = launch.java_environment(self.folder)
@@ -178,9 +174,7 @@ class LocalServer:
         return 0
 
     def _address(self) -> Address:
-        return Address(
-            f"bolt://127.0.0.1:{self._port()}", "neo4j", self._password_file.read_text().strip(), "neo4j"
-        )
+        return Address(f"bolt://127.0.0.1:{self._port()}", "neo4j", self._password_file.read_text().strip(), "neo4j")
 
     def _failure(self, what: str) -> UnavailableError:
         return UnavailableError(f"{what} ({_last_complaint(self.log_file)}); see {self.log_file}.")
@@ -200,8 +194,7 @@ def _listens(process: psutil.Process, port: int) -> bool:
     """Whether the port is this process's, so that the password is never offered to another."""
     with suppress(psutil.NoSuchProcess, psutil.AccessDenied):
         return any(
-            each.status == psutil.CONN_LISTEN and each.laddr[1:2] == (port,)
-            for each in process.net_connections()
+            each.status == psutil.CONN_LISTEN and each.laddr[1:2] == (port,) for each in process.net_connections()
         )
     return False
 

@@ -1,0 +1,89 @@
+"""One trainer at a time across all processes and machines, by a lease in the graph."""
+
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TypeVar
+
+from cypher.database import Database, Transaction
+from cypher.errors import PrecedentError
+from cypher.progress import log
+from cypher.state import State, lock_state, update_state
+from cypher.statement import statement
+
+Result = TypeVar("Result")
+
+LEASE_SECONDS = 20.0
+RENEWALS_PER_LEASE = 5
+
+
+class Lease:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self._token = uuid.uuid4().hex
+
+    def write(self, work: Callable[[Transaction, State], Result]) -> Result:
+        """Write only while the lease is still ours: a trainer that stalled may have been replaced."""
+
+        def fenced(tx: Transaction) -> Result:
+            state = lock_state(tx)
+            if state.trainer != self._token:
+                raise PrecedentError("Another training run took over while this one was stalled; let it finish.")
+            result = work(tx, state)
+            update_state(tx, lease_until=_now(tx) + LEASE_SECONDS)
+            return result
+
+        return self.database.write(fenced)
+
+    def acquire(self) -> None:
+        """A lease that is not renewed is a dead trainer's, so wait for it to run out."""
+        first_seen = self.database.write(self._try)
+        if first_seen is not None:
+            log.info("Waiting up to %.0f s to see whether another training run is still alive...", LEASE_SECONDS)
+        held_until = first_seen
+        while held_until is not None:
+            if held_until != first_seen:
+                raise PrecedentError("Another training run is using this graph; wait for it to finish.")
+            time.sleep(0.5)
+            held_until = self.database.write(self._try)
+
+    def release(self) -> None:
+        def work(tx: Transaction) -> None:
+            if lock_state(tx).trainer == self._token:
+                update_state(tx, trainer=None, lease_until=None)
+
+        self.database.write(work)
+
+    def _try(self, tx: Transaction) -> float | None:
+        state, now = lock_state(tx), _now(tx)
+        if state.trainer not in (None, self._token) and state.lease_until > now:
+            return state.lease_until
+        update_state(tx, trainer=self._token, lease_until=now + LEASE_SECONDS)
+        return None
+
+
+@contextmanager
+def training_lease(database: Database) -> Iterator[Lease]:
+    lease, finished = Lease(database), threading.Event()
+
+    def renew() -> None:
+        while not finished.wait(LEASE_SECONDS / RENEWALS_PER_LEASE):
+            with suppress(PrecedentError):  # The trainer's next write meets the same failure, and reports it.
+                lease.write(lambda *_: None)
+
+    lease.acquire()
+    renewer = threading.Thread(target=renew, daemon=True)
+    renewer.start()
+    try:
+        yield lease
+    finally:
+        finished.set()
+        renewer.join()
+        with suppress(PrecedentError):  # It runs out by itself.
+            lease.release()
+
+
+def _now(tx: Transaction) -> float:
+    return float(tx.run(statement("clock"))[0]["now"])

@@ -1,0 +1,94 @@
+"""The graph's schema, its version, and the migrations from one version to the next."""
+
+from collections.abc import Callable
+from functools import partial
+
+from cypher import limits, names
+from cypher.database import Database, Transaction
+from cypher.errors import ConflictError, InputError, PrecedentError
+from cypher.state import find_state, lock_state, update_state
+from cypher.statement import statement
+
+OUR_LABELS = ("Cascade", "Rumour", "Explanation", "User", "Post", "Hashtag", "Link")
+OUR_VECTOR_INDEXES = ("cascade_embedding", "user_embedding")
+
+
+def _version_1(database: Database) -> None:
+    for label in ("Cascade", "PrecedentRecord", "PrecedentModel"):
+        _create(database, "constraint_create", label, "id")
+    for modality in names.BUILT_IN_MODALITIES:
+        _create(database, "constraint_create", names.label_of(modality), "uid")
+    for label, name in (("User", "id"), ("Post", "id"), ("Hashtag", "id"), ("Cascade", "ordered_at")):
+        _create(database, "index_create", label, name)
+
+
+# MIGRATIONS[n] takes a graph from version n to n + 1. Append, and never edit one that was released.
+# Each must be safe to run twice: it may be interrupted, or run by two commands at once.
+MIGRATIONS: list[Callable[[Database], None]] = [_version_1]
+
+
+def prepare(database: Database) -> None:
+    """Bring the graph to the current version. One that is foreign or newer is refused untouched."""
+    database.check_version()
+    state = database.read(find_state)
+    if state is None:
+        _claim(database)
+    found = state.schema_version if state else 0
+    if found > len(MIGRATIONS):
+        raise PrecedentError(
+            f"This graph has schema version {found}, and this Precedent knows up to {len(MIGRATIONS)}; "
+            "upgrade Precedent."
+        )
+    for version in range(found, len(MIGRATIONS)):
+        MIGRATIONS[version](database)
+        database.write(partial(_record_version, version=version + 1))
+
+
+def add_modality(database: Database, modality: str) -> None:
+    """Give a modality that the user named its label and constraint."""
+    label = names.label_of(modality)
+
+    def check(tx: Transaction) -> tuple[str, ...]:
+        known = lock_state(tx).modalities
+        if modality not in known and _is_used(tx, label):
+            raise ConflictError(
+                f"The database already uses the label {label} for something else; rename the modality {modality!r}.",
+                "nodes",
+            )
+        if modality not in known and len(known) >= limits.MODALITIES:
+            raise InputError(
+                f"The modality {modality!r} is over the limit of {limits.MODALITIES} in one graph.", "nodes"
+            )
+        return known
+
+    database.write(check)
+    _create(database, "constraint_create", label, "uid")
+    database.write(lambda tx: update_state(tx, modalities=list(dict.fromkeys([*check(tx), modality]))))
+
+
+def _claim(database: Database) -> None:
+    taken = [f"the label {label}" for label in OUR_LABELS if database.read(partial(_is_used, label=label))]
+    for index in database.fetch(statement("indexes")):
+        on_our_label = set(index["labels"] or ()) & set(OUR_LABELS) and not index["name"].startswith("precedent_")
+        if on_our_label or index["name"] in OUR_VECTOR_INDEXES:
+            taken.append(f"the index {index['name']}")
+    # Another command may have claimed the database, and written to it, while this one was looking.
+    if taken and database.read(find_state) is None:
+        raise PrecedentError(
+            f"The database already uses {taken[0]} for something else, so it was left untouched; point "
+            "NEO4J_URI or NEO4J_DATABASE at another."
+        )
+    _create(database, "constraint_create", "PrecedentGraph", "id")
+    database.change(statement("state_create"))
+
+
+def _record_version(tx: Transaction, version: int) -> None:
+    update_state(tx, schema_version=max(version, lock_state(tx).schema_version))
+
+
+def _is_used(tx: Transaction, label: str) -> bool:
+    return bool(tx.run(statement("label_in_use", Label=label))[0]["used"])
+
+
+def _create(database: Database, kind: str, label: str, name: str) -> None:
+    database.change_schema(statement(kind, name=f"precedent_{label}_{name}", Label=label, property=name))

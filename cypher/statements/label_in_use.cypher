@@ -1,0 +1,3 @@
+// Whether any node has this label.
+MATCH (node:`Label`)
+RETURN count(node) > 0 AS used

@@ -1,0 +1,3 @@
+MATCH (model:PrecedentModel)
+WHERE NOT model.id IN $keep
+DELETE model

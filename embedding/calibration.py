@@ -1,0 +1,59 @@
+"""What training learned about the archive that answers need: the level of chance, and what it saw."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+import safetensors.numpy
+from numpy.typing import NDArray
+
+from embedding.features import Floats, Integers
+from embedding.space import Space
+
+RANDOM_PAIRS = 4_000
+GAMMA_QUANTILE = 0.9
+FEWEST_TO_CALIBRATE = 50
+
+
+@dataclass(frozen=True)
+class Statistics:
+    pair_cosines: Floats  # [pairs, blocks], of random pairs of cascades.
+    pair_shares_event: NDArray[np.bool_]
+    trained_verdicts: Integers  # Sorted fingerprints of the verdicts that were training targets.
+
+    @classmethod
+    def of(
+        cls, space: Space, vectors: Floats, events: Sequence[str | None], trained: Sequence[tuple[str, bool]], seed: int
+    ) -> "Statistics":
+        random, count = np.random.default_rng(seed), len(vectors)
+        pairs = RANDOM_PAIRS if count >= FEWEST_TO_CALIBRATE else 0
+        first = random.integers(count, size=pairs)
+        second = (first + random.integers(1, max(count, 2), size=pairs)) % count
+        shares_event = [events[a] is not None and events[a] == events[b] for a, b in zip(first, second, strict=True)]
+        return cls(
+            space.cosines(vectors[first], vectors[second]).astype(np.float32),
+            np.array(shares_event, dtype=bool),
+            np.sort(np.array([_fingerprint(*each) for each in trained], dtype=np.int64)),
+        )
+
+    @classmethod
+    def from_bytes(cls, stored: bytes) -> "Statistics":
+        return cls(**safetensors.numpy.load(stored))
+
+    def to_bytes(self) -> bytes:
+        return safetensors.numpy.save({each.name: getattr(self, each.name) for each in fields(self)})
+
+    def gamma(self, weights: Sequence[float], other_events: bool) -> float:
+        """The similarity that nine in ten random pairs stay under. An archive too small to tell gives 0."""
+        cosines = self.pair_cosines[~self.pair_shares_event] if other_events else self.pair_cosines
+        if len(cosines) < FEWEST_TO_CALIBRATE:
+            return 0.0
+        return float(np.clip(np.quantile(cosines @ np.array(weights), GAMMA_QUANTILE), 0, 1))
+
+    def was_trained_on(self, cascade_id: str, rumour: bool | None) -> bool:
+        return rumour is not None and bool((self.trained_verdicts == _fingerprint(cascade_id, rumour)).any())
+
+
+def _fingerprint(cascade_id: str, rumour: bool) -> int:
+    return int.from_bytes(hashlib.blake2b(f"{rumour} {cascade_id}".encode(), digest_size=8).digest(), signed=True)

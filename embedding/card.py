@@ -1,0 +1,45 @@
+"""What a model is and how it was trained, without its weights. Reading this needs no torch."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field
+
+from embedding.vocabulary import Scale, Vocabulary
+
+Objective = Literal["facets", "paper"]
+Pooling = Literal["node", "edge"]
+
+# Raise this when stored weights would no longer fit the code, and keep reading the earlier formats.
+MODEL_FORMAT = 1
+FACET_WIDTHS = {"verdict": 32, "story": 192, "spread": 32}
+DEFAULT_TEXT_MODEL = "minilm"
+
+
+class TrainingOptions(BaseModel, frozen=True):
+    objective: Objective = "facets"
+    pooling: Pooling = "node"
+    text_model: Annotated[str, Field(min_length=1)] = DEFAULT_TEXT_MODEL
+    seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
+
+
+class CascadeInputs(BaseModel):
+    """What the networks of the `facets` objective read."""
+
+    vocabulary: Vocabulary
+    measures: Scale
+    text_width: int
+
+
+class Card(BaseModel):
+    format: int = MODEL_FORMAT
+    options: TrainingOptions
+    blocks: dict[str, int]  # The parts of a cascade's vector, in order, with their widths.
+    cascades: int
+    learned_verdicts: bool
+    inputs: CascadeInputs | None
+    entity_vocabulary: Vocabulary | None
+    notes: list[str]
+
+    @property
+    def dimensions(self) -> int:
+        return sum(self.blocks.values())

@@ -1,0 +1,42 @@
+"""Everything that training and embedding read of one cascade."""
+
+import hashlib
+from dataclasses import dataclass
+
+from cypher.cascade import Cascade
+from cypher.expansion import graph_of
+from embedding.features import Description, describe_cascade
+from embedding.measures import Measures, measures_of
+from embedding.shape import Shape
+
+
+@dataclass(frozen=True)
+class Observation:
+    """What a model may see. The verdict is not here: it is a target, never an input."""
+
+    text: str | None
+    description: Description
+    measures: Measures
+    shape: Shape
+
+
+@dataclass(frozen=True)
+class Example:
+    id: str
+    event: str | None
+    rumour: bool | None
+    observation: Observation
+
+
+def observe(cascade: Cascade) -> Observation:
+    graph = graph_of(cascade)
+    return Observation(graph.text, describe_cascade(graph), measures_of(graph), Shape.of(graph))
+
+
+def example_of(cascade: Cascade) -> Example:
+    return Example(cascade.id, cascade.event, cascade.rumour, observe(cascade))
+
+
+def lottery_number(seed: int, name: str) -> bytes:
+    """Taking the lowest numbers gives a seeded random sample that does not depend on the order of reading."""
+    return hashlib.blake2b(f"{seed} {name}".encode(), digest_size=8).digest()

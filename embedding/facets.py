@@ -1,0 +1,78 @@
+"""The networks of the `facets` objective: one vector in three blocks of unit length."""
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch_geometric.data import Batch, Data
+
+from embedding.card import FACET_WIDTHS, CascadeInputs, Pooling
+from embedding.examples import Observation
+from embedding.features import Floats, Table
+from embedding.hmpgcn import HMPGCN, WIDTH, pool
+from embedding.story import StoryProjection
+from embedding.tensors import graph_tensors
+
+HEAD_WIDTH = 64
+TEXT_DROPOUT = 0.3
+
+
+def cascade_tensors(observation: Observation, text: Floats, inputs: CascadeInputs) -> Data:
+    data = graph_tensors(observation.description, inputs.vocabulary)
+    data.text = torch.from_numpy(text)[None]
+    data.measures = torch.from_numpy(inputs.measures.apply(Table.of([observation.measures])))
+    data.log_size = torch.tensor(np.log1p([[observation.shape.nodes, observation.shape.edges]]), dtype=torch.float32)
+    return data
+
+
+class VerdictNetwork(nn.Module):
+    """Reads the pooled state, the source's state, the cascade's measures and the source's text."""
+
+    def __init__(self, inputs: CascadeInputs, pooling: Pooling) -> None:
+        super().__init__()
+        words = inputs.vocabulary
+        self.pooling = pooling
+        self.graph = HMPGCN(
+            words.modality_width + words.nodes.width, words.arc_type_width + words.arcs.width, words.modality_width
+        )
+        self.text = nn.Sequential(nn.Dropout(TEXT_DROPOUT), nn.Linear(inputs.text_width, WIDTH))
+        self.head = _head(3 * WIDTH + inputs.measures.width, FACET_WIDTHS["verdict"])
+
+    def forward(self, batch: Batch, kept_arcs: Tensor | slice = slice(None)) -> Tensor:
+        edge_index = batch.edge_index[:, kept_arcs]
+        z = self.graph(batch.x, batch.modality, edge_index, batch.edge_attr[kept_arcs])
+        pooled = pool(z, edge_index, batch.batch, batch.num_graphs, self.pooling)
+        parts = pooled, z[batch.ptr[:-1]], batch.measures, self.text(batch.text)
+        return nn.functional.normalize(self.head(torch.cat(parts, dim=1)))
+
+
+class SpreadNetwork(nn.Module):
+    """Reads modalities and edge types only. Pooling averages size away, so the head is told it."""
+
+    def __init__(self, inputs: CascadeInputs, pooling: Pooling) -> None:
+        super().__init__()
+        self.pooling = pooling
+        self.modality_width = inputs.vocabulary.modality_width
+        self.arc_type_width = inputs.vocabulary.arc_type_width
+        self.graph = HMPGCN(self.modality_width, self.arc_type_width, self.modality_width)
+        self.head = _head(2 * WIDTH + 2, FACET_WIDTHS["spread"])
+
+    def forward(self, batch: Batch) -> Tensor:
+        x, edge_attr = batch.x[:, : self.modality_width], batch.edge_attr[:, : self.arc_type_width]
+        z = self.graph(x, batch.modality, batch.edge_index, edge_attr)
+        pooled = pool(z, batch.edge_index, batch.batch, batch.num_graphs, self.pooling)
+        return nn.functional.normalize(self.head(torch.cat([pooled, z[batch.ptr[:-1]], batch.log_size - 3], dim=1)))
+
+
+class FacetNetworks(nn.Module):
+    def __init__(self, inputs: CascadeInputs, pooling: Pooling) -> None:
+        super().__init__()
+        self.verdict = VerdictNetwork(inputs, pooling)
+        self.story = StoryProjection(inputs.text_width)
+        self.spread = SpreadNetwork(inputs, pooling)
+
+    def forward(self, batch: Batch) -> Tensor:
+        return torch.cat([self.verdict(batch), self.story(batch.text), self.spread(batch)], dim=1)
+
+
+def _head(in_width: int, out_width: int) -> nn.Module:
+    return nn.Sequential(nn.Linear(in_width, HEAD_WIDTH), nn.GELU(), nn.Linear(HEAD_WIDTH, out_width))

@@ -1,0 +1,55 @@
+"""From examples to a model and its statistics."""
+
+from collections.abc import Sequence
+
+from embedding.calibration import FEWEST_TO_CALIBRATE, Statistics
+from embedding.card import FACET_WIDTHS, Card, TrainingOptions
+from embedding.examples import Example
+from embedding.fit_facets import fit_facets, has_both_verdicts
+from embedding.hmpgcn import HMPGCN, WIDTH
+from embedding.language import language_note
+from embedding.model import Model
+from embedding.space import Space
+from embedding.vocabulary import Vocabulary
+
+
+def fit(
+    examples: Sequence[Example], options: TrainingOptions, entities: tuple[Vocabulary, HMPGCN] | None = None
+) -> tuple[Model, Statistics]:
+    """The `paper` objective embeds cascades with the entity network, and so needs `entities`."""
+    facets = fit_facets(examples, options) if options.objective == "facets" else None
+    card = Card(
+        options=options,
+        blocks=FACET_WIDTHS if facets else {"graph": WIDTH},
+        cascades=len(examples),
+        learned_verdicts=facets is not None and has_both_verdicts(examples),
+        inputs=facets.inputs if facets else None,
+        entity_vocabulary=entities[0] if entities else None,
+        notes=_notes(examples, options),
+    )
+    model = Model(card, facets.networks if facets else None, entities[1] if entities else None)
+    vectors = model.embed([example.observation for example in examples])
+    trained = [(each.id, each.rumour) for each in examples if each.rumour is not None and card.learned_verdicts]
+    events = [example.event for example in examples]
+    return model, Statistics.of(Space(card.blocks), vectors, events, trained, options.seed)
+
+
+def _notes(examples: Sequence[Example], options: TrainingOptions) -> list[str]:
+    """What the user should know before trusting this model."""
+    notes = []
+    if len(examples) < FEWEST_TO_CALIBRATE:
+        notes.append(
+            f"The model has seen only {len(examples)} {'cascade' if len(examples) == 1 else 'cascades'}, so its "
+            f"similarities are rough and none is ruled out as chance; train again with {FEWEST_TO_CALIBRATE} or more."
+        )
+    if options.objective == "paper":
+        return notes
+    if not has_both_verdicts(examples):
+        rumours, cleared = (sum(example.rumour is value for example in examples) for value in (True, False))
+        notes.append(
+            f"With {rumours:,} flagged and {cleared:,} cleared cascades the model cannot learn what the detector "
+            "reacts to, so the verdict facet shows only general resemblance; add both kinds and train again."
+        )
+    if note := language_note([example.observation.text for example in examples], options.text_model):
+        notes.append(note)
+    return notes

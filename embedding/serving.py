@@ -1,0 +1,96 @@
+"""The model that the graph points at, loaded no further than needed: torch only to embed."""
+
+import json
+import threading
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from cypher import archive, vectors
+from cypher.archive import Heading, Revision
+from cypher.cascade import Cascade
+from cypher.database import Database, Transaction
+from cypher.errors import NotReadyError, PrecedentError
+from cypher.models import StoredModel, read_model
+from cypher.state import Serving, read_state
+from cypher.vectors import CascadeVector
+from embedding.calibration import Statistics
+from embedding.card import MODEL_FORMAT, Card
+from embedding.features import Floats
+from embedding.space import Space
+
+if TYPE_CHECKING:
+    from embedding.model import Model
+
+
+class ServedModel:
+    def __init__(self, stored: StoredModel) -> None:
+        found = json.loads(stored.card)["format"]
+        if found > MODEL_FORMAT:
+            raise PrecedentError(
+                f"The model has format {found}, and this Precedent reads up to {MODEL_FORMAT}; upgrade Precedent."
+            )
+        self.id = stored.id
+        self.trained_at = stored.trained_at
+        self.card = Card.model_validate_json(stored.card)
+        self.space = Space(self.card.blocks)
+        self.statistics = Statistics.from_bytes(stored.statistics)
+        self._weights = stored.weights
+        self._model: Model | None = None
+        self._loading = threading.Lock()
+
+    def network(self) -> "Model":
+        from embedding.model import Model
+
+        with self._loading:
+            if self._model is None:
+                self._model = Model.load(self.card, self._weights)
+            return self._model
+
+    def embed(self, cascade: Cascade) -> Floats:
+        from embedding.examples import observe
+
+        vector: Floats = self.network().embed([observe(cascade)])[0]
+        return vector
+
+
+class Models:
+    """Remembers the serving model between requests, and notices when the graph points at another."""
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self._latest: ServedModel | None = None
+
+    def find(self, tx: Transaction) -> tuple[Serving, ServedModel] | None:
+        serving = read_state(tx).serving
+        if serving is None:
+            return None
+        model = self._latest
+        if model is None or model.id != serving.model:
+            model = self._latest = ServedModel(read_model(tx, serving.model))
+        return serving, model
+
+    def require(self, tx: Transaction) -> tuple[Serving, ServedModel]:
+        if found := self.find(tx):
+            return found
+        if archive.count_cascades(tx) == 0:
+            raise archive.empty_archive()
+        raise NotReadyError("No model has been trained yet; run `precedent train`.")
+
+    def embed_stored(self, ids: Sequence[str]) -> None:
+        """Make these cascades searchable, if there is a model."""
+        while ids and (found := self.database.read(self.find)):
+            model = found[1]
+            batch = cascade_vectors(model.network(), archive.fetch_cascades(self.database, ids))
+            if vectors.write_if_serving(self.database, model.id, batch):
+                return
+
+    def unembedded(self) -> Iterable[Heading]:
+        found = self.database.read(self.find)
+        return archive.headings(self.database, found[0].model, found[0].slot) if found else ()
+
+
+def cascade_vectors(model: "Model", revisions: Sequence[Revision]) -> list[CascadeVector]:
+    from embedding.examples import observe
+
+    matrix = model.embed([observe(each.cascade) for each in revisions])
+    return [CascadeVector(each.cascade.id, each.number, row) for each, row in zip(revisions, matrix, strict=True)]

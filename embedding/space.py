@@ -1,0 +1,45 @@
+"""Similarity between cascades' vectors: a weighted mean of the cosines of their blocks."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from embedding.features import Floats
+
+Weights = Mapping[str, float]
+
+DEFAULT_WEIGHTS = {"verdict": 0.3, "story": 0.55, "spread": 0.15}
+
+
+class Space:
+    """Every block has unit length, so a weighted dot product is the weighted mean of cosines.
+
+    Stored vectors carry no weights. Scaling the query's blocks lets one index serve every weighting.
+    """
+
+    def __init__(self, blocks: Mapping[str, int]) -> None:
+        self.blocks = dict(blocks)
+        self._starts = np.cumsum([0, *blocks.values()])[:-1]
+
+    def has_text(self, vector: Floats) -> bool:
+        return "story" not in self.blocks or self.block(vector, "story")[-1] < 0.5
+
+    def block(self, vectors: Floats, name: str) -> Floats:
+        start = self._starts[list(self.blocks).index(name)]
+        return vectors[..., start : start + self.blocks[name]]
+
+    def default_weights(self) -> dict[str, float]:
+        return {name: DEFAULT_WEIGHTS.get(name, 1.0) for name in self.blocks}
+
+    def weighted(self, vectors: Floats, weights: Weights) -> Floats:
+        factors = np.repeat([weights[name] for name in self.blocks], list(self.blocks.values()))
+        return np.asarray(vectors * factors, dtype=np.float32)
+
+    def cosines(self, first: Floats, second: Floats) -> NDArray[np.float64]:
+        """The cosine of each block, along a new last axis."""
+        return np.add.reduceat(first.astype(np.float64) * second, self._starts, axis=-1)
+
+    def gram(self, first: Floats, second: Floats, weights: Weights) -> NDArray[np.float64]:
+        """Unclipped similarities [len(first), len(second)]. For a set with itself: positive semidefinite."""
+        return np.asarray(self.weighted(first, weights).astype(np.float64) @ second.astype(np.float64).T)

@@ -1,0 +1,1 @@
+"""From a query cascade to its precedents."""

@@ -1,0 +1,104 @@
+"""PHEME: EVENT/rumours|non-rumours/THREAD/, holding source-tweet(s)/ID.json and reactions/ID.json."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from cypher.errors import InputError
+from service.readers.decoding import Text
+from service.readers.files import Member
+from service.readers.items import Item, Repaired, Skipped, checked
+from service.readers.json_values import parse_json
+from service.readers.tweets import post_of
+
+DETECTOR = "pheme-annotators"
+_LAYOUT = re.compile(
+    r"(?:(?:^|/)(?P<event>[^/]+?)(?:-all-rnr-threads)?/|^/?)(?P<label>rumours|non-rumours)/(?P<thread>\d+)/(?P<file>.+)$",
+    re.IGNORECASE,
+)
+_TWEET_FILE = re.compile(r"(source-tweets?|reactions)/[^/]+\.json")
+
+
+@dataclass
+class _Thread:
+    where: str
+    event: str | None
+    rumour: bool
+    source: dict[str, Any] | None = None
+    reactions: list[dict[str, Any]] = field(default_factory=list)
+    veracity: str | None = None
+
+
+class PhemeReader:
+    def __init__(self, encoding: str | None) -> None:
+        self.encoding = encoding
+        self._open: dict[str, _Thread] = {}
+        self._current = ""
+        self._sources: dict[str, str] = {}
+
+    def claims(self, member: Member) -> bool:
+        return _LAYOUT.search(str(member.path)) is not None
+
+    def read(self, member: Member) -> Iterator[Item]:
+        place = _LAYOUT.search(str(member.path))
+        if place is None:
+            raise InputError("It is not inside EVENT/rumours/ID or EVENT/non-rumours/ID, as PHEME's files are.")
+        name, file = place["thread"], place["file"].lower()
+        if name != self._current and self._current in self._open and self._open[self._current].source:
+            yield self._close(self._current)
+        self._current = name
+        where = member.where.removesuffix(place["file"]).rstrip("/") or "."
+        thread = self._open.setdefault(name, _Thread(where, place["event"], place["label"].lower() == "rumours"))
+        if file == "annotation.json" or _TWEET_FILE.fullmatch(file):
+            text = Text(member, self.encoding)
+            _add(thread, file, parse_json(text.whole()))
+            if text.assumed:
+                yield Repaired(member.where, text.assumption())
+
+    def finish(self) -> Iterator[Item]:
+        for name, thread in list(self._open.items()):
+            if name in self._sources and not thread.source:  # The archive held this thread in two places.
+                thread.source = {"id": self._sources[name]}
+            yield self._close(name) if thread.source else Skipped(thread.where, "The thread has no source tweet.")
+
+    def _close(self, name: str) -> Item:
+        thread = self._open.pop(name)
+        assert thread.source
+        source = self._sources[name] = thread.source["id"]
+        # A source may itself answer some other tweet, and may be listed again among its reactions.
+        # A reaction that has lost its parent's id still belongs to this thread.
+        reactions = [post | {"parent": post["parent"] or source} for post in thread.reactions if post["id"] != source]
+        cascade = {
+            "id": name,
+            "platform": "x",
+            "event": thread.event,
+            "veracity": thread.veracity,
+            "verdict": {"rumour": thread.rumour, "detector": DETECTOR},
+            "posts": [thread.source | {"parent": None}, *sorted(reactions, key=lambda post: str(post["id"]))],
+        }
+        return checked(thread.where, cascade)
+
+
+def _add(thread: _Thread, file: str, data: Any) -> None:
+    try:
+        if file == "annotation.json":
+            thread.veracity = _veracity(data)
+            return
+        post = post_of(data)
+    except (AttributeError, KeyError, TypeError) as error:
+        raise InputError("It does not have the fields that PHEME gives this file.") from error
+    if not isinstance(post["id"], str | int):
+        raise InputError("The tweet has no id.")
+    post["id"] = str(post["id"])
+    if file.startswith("source"):
+        thread.source = post
+    else:
+        thread.reactions.append(post)
+
+
+def _veracity(annotation: dict[str, Any]) -> str | None:
+    if "misinformation" not in annotation:
+        return None
+    is_false, is_true = (str(annotation.get(flag, 0)) == "1" for flag in ("misinformation", "true"))
+    return "unverified" if is_false == is_true else "false" if is_false else "true"
