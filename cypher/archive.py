@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from cypher import codec, names
@@ -94,6 +95,15 @@ def list_cascades(
 ) -> list[dict[str, Any]]:
     rows = database.fetch(statement("cascades_list"), after=after, limit=limit, text=text, rumour=rumour, event=event)
     return [row["cascade"] for row in rows]
+
+
+def count_cascades_with(tx: Transaction, entities: Iterable[tuple[str, str]]) -> dict[tuple[str, str], int]:
+    """How many cascades hold each entity, given by its modality and uid."""
+    counts = {}
+    for modality, group in groupby(sorted(entities), key=lambda entity: entity[0]):
+        text = statement("entity_spread", Label=names.label_of(modality))
+        counts.update({(modality, uid): count for uid, count in tx.bulk(text, uids=[uid for _, uid in group])})
+    return counts
 
 
 def count_label(tx: Transaction, label: str) -> int:

@@ -48,6 +48,10 @@ def to_json(cascade: Cascade) -> str:
     return _CASCADE.dump_json(cascade, exclude_defaults=True).decode()
 
 
+def background_json(background: Background) -> str:
+    return _BACKGROUND.dump_json(background, exclude_defaults=True).decode()
+
+
 def from_json(stored: str) -> Cascade:
     return _CASCADE.validate_json(stored)
 

@@ -29,6 +29,10 @@ class Transaction:
     def run(self, text: str, /, **parameters: Any) -> list[Row]:
         return list(self._inner.run(text, parameters))
 
+    def bulk(self, text: str, /, **parameters: Any) -> list[Any]:
+        """For a statement that collects its rows into one list. The driver reads that many times faster."""
+        return list(self.run(text, **parameters)[0]["rows"])
+
 
 class Database:
     """Safe to share between threads. Work may be retried, so it must have no effects outside the graph."""

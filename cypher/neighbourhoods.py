@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from cypher import names
 from cypher.cascade import Node
-from cypher.database import Database, Row, Transaction
+from cypher.database import Database, Transaction
 from cypher.state import State
 from cypher.statement import statement
 
@@ -41,9 +41,9 @@ class Neighbourhood(NamedTuple):
 
 def seed_pages(database: Database, modality: str, size: int) -> Iterator[list[Seed]]:
     text, after = statement("entities_page", Label=names.label_of(modality)), ""
-    while rows := database.fetch(text, after=after, limit=size):
+    while rows := database.fetch(text, after=after, limit=size)[0]["rows"]:
         yield [Seed(*row) for row in rows]
-        after = rows[-1]["uid"]
+        after = rows[-1][0]
 
 
 def sample(tx: Transaction, state: State, elements: Sequence[str], hops: int) -> Neighbourhood:
@@ -55,10 +55,11 @@ def sample(tx: Transaction, state: State, elements: Sequence[str], hops: int) ->
         for element, neighbours in _capped_neighbours(tx, state.edge_types, frontier).items():
             for edge_type, outgoing, _uid, other, properties in neighbours:
                 sender = position.setdefault(other, len(position))
-                arcs.append(Arc(position[element], sender, edge_type, outgoing, _features(properties.items())))
+                features = _features(properties.items()) if properties else properties
+                arcs.append(Arc(position[element], sender, edge_type, outgoing, features))
         frontier = list(position)[reached:]
     modalities = {names.label_of(modality): modality for modality in state.modalities}
-    rows = {row[0]: row for row in tx.run(statement("entities_read"), elements=list(position))}
+    rows = {row[0]: row for row in tx.bulk(statement("entities_read"), elements=list(position))}
     return Neighbourhood([_node(rows.get(element), modalities) for element in position], arcs, list(position))
 
 
@@ -77,12 +78,12 @@ def _capped_neighbours(tx: Transaction, edge_types: tuple[str, ...], elements: l
 
 
 def _neighbours(tx: Transaction, edge_types: tuple[str, ...], elements: list[str], limit: int) -> dict[str, list[Any]]:
-    rows = tx.run(statement("neighbours", TYPE=edge_types), elements=elements, limit=limit)
+    rows = tx.bulk(statement("neighbours", TYPE=edge_types), elements=elements, limit=limit)
     # A node without a uid is not ours. Sorting frees the result from the order of storage.
     return {element: sorted((each for each in found if each[2]), key=lambda each: each[:3]) for element, found in rows}
 
 
-def _node(row: Row | None, modalities: dict[str, str]) -> Node:
+def _node(row: list[Any] | None, modalities: dict[str, str]) -> Node:
     if row is None:  # Deleted since its neighbour was read.
         return Node("", "")
     _, labels, uid, text, followers, following, posts, verified, created, observed, features = row

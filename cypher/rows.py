@@ -58,7 +58,7 @@ class SharedRows:
         """Return each entity's element id, which spares later statements their index look-ups."""
         elements: dict[Entity, str] = {}
         for modality, rows in self.entities.items():
-            written = tx.run(statement("entities_write", Label=names.label_of(modality)), rows=list(rows.values()))
+            written = tx.bulk(statement("entities_write", Label=names.label_of(modality)), rows=list(rows.values()))
             elements.update(((modality, uid), element) for uid, element in written)
         for edge_type, edges in self.edges.items():
             edge_rows = [

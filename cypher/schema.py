@@ -14,12 +14,15 @@ OUR_VECTOR_INDEXES = ("cascade_embedding", "user_embedding")
 
 
 def _version_1(database: Database) -> None:
-    for label in ("Cascade", "PrecedentRecord", "PrecedentModel"):
+    for label in ("Cascade", "Explanation", "PrecedentRecord", "PrecedentBackground", "PrecedentModel"):
         _create(database, "constraint_create", label, "id")
     for modality in names.BUILT_IN_MODALITIES:
         _create(database, "constraint_create", names.label_of(modality), "uid")
-    for label, name in (("User", "id"), ("Post", "id"), ("Hashtag", "id"), ("Cascade", "ordered_at")):
-        _create(database, "index_create", label, name)
+    for label in ("User", "Post", "Hashtag"):
+        _create(database, "index_create", label, "id")
+    _create(database, "index_create", "Cascade", "ordered_at")
+    _create(database, "index_create", "Explanation", "query")
+    _create(database, "index_create", "PrecedentBackground", "number")
 
 
 # MIGRATIONS[n] takes a graph from version n to n + 1. Append, and never edit one that was released.

@@ -1,5 +1,6 @@
 """Write vectors, and keep their indexes."""
 
+import json
 import time
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -19,10 +20,19 @@ class CascadeVector(NamedTuple):
     id: str
     revision: int
     vector: Vector
+    measures: dict[str, float]
 
 
 def write_cascade_vectors(tx: Transaction, slot: Slot, model_id: str, batch: Sequence[CascadeVector]) -> None:
-    rows = [{"id": each.id, "revision": each.revision, "vector": _checked(each.vector)} for each in batch]
+    rows = [
+        {
+            "id": each.id,
+            "revision": each.revision,
+            "vector": _checked(each.vector),
+            "measures": json.dumps(each.measures),
+        }
+        for each in batch
+    ]
     tx.run(statement("vectors_write", **slot.stand_ins()), rows=rows, model=model_id, property=slot.property)
 
 

@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 from cypher import codec, limits, names, schema
 from cypher.archive import read_cascades
-from cypher.cascade import Background, Cascade, Node, Verdict
+from cypher.background import nodes_of, remember
+from cypher.cascade import Background, Cascade, Verdict
 from cypher.database import Database, Transaction
 from cypher.errors import InputError
 from cypher.expansion import graph_of, user_node
@@ -104,12 +105,6 @@ def judge(database: Database, verdicts: Sequence[tuple[str, Verdict]]) -> list[S
     return database.write(work)
 
 
-def nodes_of(background: Background) -> list[Node]:
-    """The listed nodes, and those that only an edge names."""
-    ends = (end.partition(":") for edge in background.edges for end in (edge.source, edge.target))
-    return [*background.nodes, *(Node(modality, entity) for modality, _, entity in ends)]
-
-
 def _content(cascade: Cascade) -> tuple[object, ...]:
     return cascade.posts, cascade.nodes, cascade.edges, cascade.features
 
@@ -147,6 +142,8 @@ def _write(tx: Transaction, outcomes: Sequence[Outcome]) -> None:
         elif isinstance(outcome, Stored):
             first = latest.get(outcome.cascade.id, outcome)
             latest[outcome.cascade.id] = replace(outcome, before=first.before)
+    if background := [outcome for outcome in outcomes if isinstance(outcome, Background)]:
+        remember(tx, background)
     changed = [each for each in latest.values() if each.cascade != each.before]
     joined: dict[str, list[Entity]] = {}
     for each in changed:

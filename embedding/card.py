@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, TypeAdapter
 
+from cypher.validation import validated
 from embedding.vocabulary import Scale, Vocabulary
 
 Objective = Literal["facets", "paper"]
@@ -22,6 +23,10 @@ class TrainingOptions(BaseModel, frozen=True):
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
 
 
+def training_options(**given: object) -> TrainingOptions:
+    return validated(TypeAdapter(TrainingOptions), given)
+
+
 class CascadeInputs(BaseModel):
     """What the networks of the `facets` objective read."""
 
@@ -38,6 +43,10 @@ class Card(BaseModel):
     learned_verdicts: bool
     inputs: CascadeInputs | None
     entity_vocabulary: Vocabulary | None
+    # For each measure, how far it tells rumours from cleared cascades, from 0 to 1. Within chance is 0.
+    measure_gaps: dict[str, float]
+    reference_ids: list[str]  # Random cascades, to gauge chance for similarities other than the embedding's.
+    marks: int  # Analysts' marks that were training pairs.
     notes: list[str]
 
     @property

@@ -1,23 +1,31 @@
 """From examples to a model and its statistics."""
 
 from collections.abc import Sequence
+from functools import partial
 
+from cypher.explanations import Mark
 from embedding.calibration import FEWEST_TO_CALIBRATE, Statistics
 from embedding.card import FACET_WIDTHS, Card, TrainingOptions
-from embedding.examples import Example
+from embedding.examples import Example, lottery_number
 from embedding.fit_facets import fit_facets, has_both_verdicts
+from embedding.gaps import measure_gaps
 from embedding.hmpgcn import HMPGCN, WIDTH
 from embedding.language import language_note
 from embedding.model import Model
 from embedding.space import Space
 from embedding.vocabulary import Vocabulary
 
+REFERENCES = 30
+
 
 def fit(
-    examples: Sequence[Example], options: TrainingOptions, entities: tuple[Vocabulary, HMPGCN] | None = None
+    examples: Sequence[Example],
+    options: TrainingOptions,
+    entities: tuple[Vocabulary, HMPGCN] | None = None,
+    marks: Sequence[Mark] = (),
 ) -> tuple[Model, Statistics]:
     """The `paper` objective embeds cascades with the entity network, and so needs `entities`."""
-    facets = fit_facets(examples, options) if options.objective == "facets" else None
+    facets = fit_facets(examples, options, marks) if options.objective == "facets" else None
     card = Card(
         options=options,
         blocks=FACET_WIDTHS if facets else {"graph": WIDTH},
@@ -25,6 +33,9 @@ def fit(
         learned_verdicts=facets is not None and has_both_verdicts(examples),
         inputs=facets.inputs if facets else None,
         entity_vocabulary=entities[0] if entities else None,
+        measure_gaps=measure_gaps(examples),
+        reference_ids=sorted((each.id for each in examples), key=partial(lottery_number, options.seed))[:REFERENCES],
+        marks=len(marks) if facets else 0,
         notes=_notes(examples, options),
     )
     model = Model(card, facets.networks if facets else None, entities[1] if entities else None)

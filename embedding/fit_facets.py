@@ -9,12 +9,13 @@ import torch
 from torch import Tensor
 from torch_geometric.data import Batch, Data
 
+from cypher.explanations import Mark
 from cypher.progress import step
 from embedding.card import CascadeInputs, TrainingOptions
 from embedding.examples import Example
 from embedding.facets import FacetNetworks, SpreadNetwork, VerdictNetwork, cascade_tensors
 from embedding.features import Table
-from embedding.losses import contrastive_loss, neighbour_loss, similarity_loss
+from embedding.losses import contrastive_loss, mark_loss, neighbour_loss, similarity_loss
 from embedding.optimise import optimise
 from embedding.shape import Shape, edit_similarity
 from embedding.tensors import reproducible
@@ -28,6 +29,8 @@ FEWEST_STEPS = 120
 MOST_EPOCHS = 30
 EDGE_DROP = 0.2
 CONTRAST_WEIGHT = 0.1
+MARKS_PER_BATCH = 32
+MARK_WEIGHT = 0.01  # For each mark in a batch, so that one mark counts about as much as one verdict.
 SAME_STORY = 0.6  # Cosine in the story facet.
 FEWEST_OF_EACH_VERDICT = 2
 
@@ -43,7 +46,7 @@ def has_both_verdicts(examples: Sequence[Example]) -> bool:
     return min(counts[True], counts[False]) >= FEWEST_OF_EACH_VERDICT
 
 
-def fit_facets(examples: Sequence[Example], options: TrainingOptions) -> FittedFacets:
+def fit_facets(examples: Sequence[Example], options: TrainingOptions, marks: Sequence[Mark] = ()) -> FittedFacets:
     text_model = load_text_model(options.text_model)
     observations = [example.observation for example in examples]
     texts = np.zeros((len(examples), text_model.width), dtype=np.float32)
@@ -62,13 +65,16 @@ def fit_facets(examples: Sequence[Example], options: TrainingOptions) -> FittedF
         networks.story.fit(texts)
         # Spread goes first, so that it comes out the same whatever the verdicts are.
         _fit_spread(networks.spread, data, [each.shape for each in observations])
-        _fit_verdict(networks.verdict, data, examples, networks.story(torch.from_numpy(texts)))
+        _fit_verdict(networks.verdict, data, examples, networks.story(torch.from_numpy(texts)), marks)
     return FittedFacets(inputs, networks.eval())
 
 
-def _fit_verdict(network: VerdictNetwork, data: list[Data], examples: Sequence[Example], stories: Tensor) -> None:
+def _fit_verdict(
+    network: VerdictNetwork, data: list[Data], examples: Sequence[Example], stories: Tensor, marks: Sequence[Mark]
+) -> None:
     supervised = has_both_verdicts(examples)
     verdicts = torch.tensor([-1 if example.rumour is None else int(example.rumour) for example in examples])
+    by_id = {example.id: each for example, each in zip(examples, data, strict=True)}
     events = _maskable_events(examples)
     stories = stories[:, :-1]  # Having no text is not a story.
 
@@ -76,10 +82,15 @@ def _fit_verdict(network: VerdictNetwork, data: list[Data], examples: Sequence[E
         batch = Batch.from_data_list([data[member] for member in members.tolist()])
         whole = network(batch)
         contrast = contrastive_loss(whole, network(batch, torch.rand(batch.num_edges) >= EDGE_DROP))
-        if not supervised:
-            return contrast
-        may_vote = _strangers(events[members], stories[members])
-        return neighbour_loss(whole, verdicts[members], may_vote) + CONTRAST_WEIGHT * contrast
+        total = contrast
+        if supervised:
+            may_vote = _strangers(events[members], stories[members])
+            total = neighbour_loss(whole, verdicts[members], may_vote) + CONTRAST_WEIGHT * contrast
+        if marks:
+            drawn = [marks[index] for index in torch.randperm(len(marks))[:MARKS_PER_BATCH].tolist()]
+            z = network(Batch.from_data_list([by_id[name] for mark in drawn for name in (mark.query, mark.precedent)]))
+            total = total + MARK_WEIGHT * mark_loss(z[::2], z[1::2], torch.tensor([mark.useful for mark in drawn]))
+        return total
 
     batches = _shuffled_batches(len(data), EPOCHS)
     if supervised:

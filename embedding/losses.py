@@ -35,6 +35,11 @@ def similarity_loss(z: Tensor, pairs: Tensor, target: Tensor) -> Tensor:
     return functional.mse_loss((z[pairs[0]] * z[pairs[1]]).sum(dim=1), target)
 
 
+def mark_loss(queries: Tensor, precedents: Tensor, useful: Tensor) -> Tensor:
+    """A precedent marked useful should be near its query, and one marked not useful no nearer than chance."""
+    return functional.cosine_embedding_loss(queries, precedents, useful.float() * 2 - 1, reduction="sum")
+
+
 def paper_loss(z: Tensor, positives: Tensor, negatives: Tensor) -> Tensor:
     """The paper's L(z_v) = −Q⁺ E log σ(z_v · z_u) − Q⁻ E log σ(−z_v · z_n), summed over the nodes v.
 

@@ -15,7 +15,6 @@ from cypher.state import Serving, read_state
 from cypher.vectors import CascadeVector
 from embedding.calibration import Statistics
 from embedding.card import MODEL_FORMAT, Card
-from embedding.features import Floats
 from embedding.space import Space
 
 if TYPE_CHECKING:
@@ -46,11 +45,8 @@ class ServedModel:
                 self._model = Model.load(self.card, self._weights)
             return self._model
 
-    def embed(self, cascade: Cascade) -> Floats:
-        from embedding.examples import observe
-
-        vector: Floats = self.network().embed([observe(cascade)])[0]
-        return vector
+    def embed(self, cascade: Cascade) -> CascadeVector:
+        return cascade_vectors(self.network(), [Revision(cascade, 0)])[0]
 
 
 class Models:
@@ -92,5 +88,6 @@ class Models:
 def cascade_vectors(model: "Model", revisions: Sequence[Revision]) -> list[CascadeVector]:
     from embedding.examples import observe
 
-    matrix = model.embed([observe(each.cascade) for each in revisions])
-    return [CascadeVector(each.cascade.id, each.number, row) for each, row in zip(revisions, matrix, strict=True)]
+    observations = [observe(each.cascade) for each in revisions]
+    embedded = zip(revisions, model.embed(observations), observations, strict=True)
+    return [CascadeVector(each.cascade.id, each.number, vector, seen.measures) for each, vector, seen in embedded]

@@ -1,5 +1,6 @@
 """Text models: each turns a text into one vector of unit length."""
 
+import os
 import re
 import zlib
 from collections.abc import Callable
@@ -43,6 +44,7 @@ def prose_of(text: str | None) -> str:
 def load_text_model(name: str) -> TextModel:
     if name == "hashing":
         return TextModel(_hashed)
+    os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
     return TextModel(_minilm() if name == "minilm" else _sentence_transformer(name))
 
 

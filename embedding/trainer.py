@@ -2,11 +2,13 @@
 
 import hashlib
 import heapq
+from collections.abc import Set
 from functools import partial
 
 from cypher import archive, models, vectors
 from cypher.archive import Heading
 from cypher.database import Database, Transaction
+from cypher.explanations import latest_marks
 from cypher.lease import Lease, training_lease
 from cypher.models import StoredModel
 from cypher.progress import step
@@ -26,6 +28,7 @@ from embedding.text import load_text_model
 # Training reads a sample of at most this size, so its memory does not grow with the graph.
 MOST_CASCADES = 20_000
 MOST_NODES = 1_000_000
+MOST_MARKS = 2_000
 
 
 def train(database: Database, options: TrainingOptions) -> str:
@@ -36,8 +39,11 @@ def train(database: Database, options: TrainingOptions) -> str:
         load_text_model(options.text_model)  # A wrong name should fail before the long work.
     with training_lease(database) as lease, reproducible(options.seed):
         _finish_interrupted_switch(lease)
-        examples = pull_examples(database, options.seed)
-        model, statistics = fit(examples, options, fit_entities(database, options.seed))
+        marks = latest_marks(database, MOST_MARKS)
+        examples = pull_examples(database, options.seed, {name for mark in marks for name in mark[:2]})
+        pulled = {example.id for example in examples}
+        marks = sorted(mark for mark in marks if pulled.issuperset(mark[:2]))
+        model, statistics = fit(examples, options, fit_entities(database, options.seed), marks)
         del examples
         stored = _stored(model, statistics)
         _switch_to(lease, model, stored)
@@ -45,8 +51,8 @@ def train(database: Database, options: TrainingOptions) -> str:
         return stored.id
 
 
-def pull_examples(database: Database, seed: int) -> list[Example]:
-    chosen = _sample(database, seed)
+def pull_examples(database: Database, seed: int, marked: Set[str] = frozenset()) -> list[Example]:
+    chosen = _sample(database, seed, marked)
     examples: list[Example] = []
     with step("Pulling cascades", len(chosen)) as advance:
         for batch in archive.pull(database, chosen):
@@ -55,10 +61,12 @@ def pull_examples(database: Database, seed: int) -> list[Example]:
     return examples
 
 
-def _sample(database: Database, seed: int) -> list[Heading]:
-    """Judged cascades come first, since only they teach the verdict facet."""
+def _sample(database: Database, seed: int, marked: Set[str]) -> list[Heading]:
+    """Marked and then judged cascades come first, since only they teach the verdict facet."""
     drawn = heapq.nsmallest(
-        MOST_CASCADES, archive.headings(database), key=lambda each: (each.rumour is None, lottery_number(seed, each.id))
+        MOST_CASCADES,
+        archive.headings(database),
+        key=lambda each: (each.id not in marked, each.rumour is None, lottery_number(seed, each.id)),
     )
     chosen, nodes = [], 0
     for heading in drawn:

@@ -1,10 +1,8 @@
 """Read ahead in a thread and hand over batches, without waiting for a slow source to fill one."""
 
-import queue
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from typing import Generic, TypeVar
 
 Item = TypeVar("Item")
 
@@ -13,52 +11,53 @@ PATIENCE_SECONDS = 0.2
 
 def batches(source: Iterable[Item], weight: Callable[[Item], int], full: int) -> Iterator[list[Item]]:
     """Batches of about the weight `full`, or lighter when the source has been slow to fill one."""
-    waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    room = threading.Condition()
-    ahead, abandoned, end = 0, False, object()
+    tray = _Tray[Item](full)
+    threading.Thread(target=tray.fill, args=(source, weight), daemon=True).start()
+    try:
+        while batch := tray.take():
+            yield batch
+    finally:
+        tray.close()
+    if tray.failure:
+        raise tray.failure
 
-    def produce() -> None:
-        nonlocal ahead
+
+class _Tray(Generic[Item]):
+    """Holds the next batch while the last one is being stored."""
+
+    def __init__(self, full: int) -> None:
+        self.failure: BaseException | None = None
+        self._full = full
+        self._items: list[Item] = []
+        self._load = 0
+        self._closed = False
+        self._changed = threading.Condition()
+
+    def fill(self, source: Iterable[Item], weight: Callable[[Item], int]) -> None:
         try:
             for item in source:
-                with room:
-                    room.wait_for(lambda: ahead < 2 * full or abandoned)
-                    ahead += weight(item)
-                if abandoned:
-                    return
-                waiting.put(item)
-            waiting.put(end)
+                with self._changed:
+                    self._changed.wait_for(lambda: self._closed or self._load < self._full)
+                    if self._closed:
+                        return
+                    self._items.append(item)
+                    self._load += weight(item)
+                    if len(self._items) == 1 or self._load >= self._full:
+                        self._changed.notify_all()
         except BaseException as error:
-            waiting.put(_Failure(error))
+            self.failure = error
+        finally:
+            self.close()
 
-    threading.Thread(target=produce, daemon=True).start()
-    try:
-        item = None
-        while item is not end:
-            batch: list[Item] = []
-            load, item = 0, waiting.get()
-            deadline = time.monotonic() + PATIENCE_SECONDS
-            while item is not end and not isinstance(item, _Failure):
-                batch.append(item)
-                if (load := load + weight(item)) >= full:
-                    break
-                try:
-                    item = waiting.get(timeout=max(deadline - time.monotonic(), 0))
-                except queue.Empty:
-                    break
-            with room:
-                ahead -= load
-                room.notify()
-            if batch:
-                yield batch
-            if isinstance(item, _Failure):
-                raise item.error
-    finally:
-        with room:
-            abandoned = True
-            room.notify()
+    def take(self) -> list[Item]:
+        with self._changed:
+            self._changed.wait_for(lambda: self._closed or self._items)
+            self._changed.wait_for(lambda: self._closed or self._load >= self._full, PATIENCE_SECONDS)
+            batch, self._items, self._load = self._items, [], 0
+            self._changed.notify_all()
+            return batch
 
-
-class _Failure:
-    def __init__(self, error: BaseException) -> None:
-        self.error = error
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()

@@ -8,6 +8,7 @@ from itertools import takewhile
 from typing import Any
 
 from cypher import archive, limits, writer
+from cypher.background import nodes_of
 from cypher.cascade import Background, Cascade, Node, Verdict
 from cypher.database import Database
 from cypher.errors import InputError
@@ -48,7 +49,7 @@ class Report:
         if isinstance(outcome, InputError):
             self.skipped.append(Skipped(where, str(outcome)))
         elif isinstance(outcome, Background):
-            self._count(writer.nodes_of(outcome), outcome.platform)
+            self._count(nodes_of(outcome), outcome.platform)
         else:
             self._add_cascade(where, outcome)
 
@@ -91,7 +92,9 @@ def missing_parent_note(cascade: Cascade) -> str | None:
     )
 
 
-def ingest(database: Database, items: Iterable[Item], options: IngestOptions, on_skip: Callable[[Skipped], None]) -> Report:
+def ingest(
+    database: Database, items: Iterable[Item], options: IngestOptions, on_skip: Callable[[Skipped], None]
+) -> Report:
     models = Models(database)
     on_refusal: OnRefusal = "stop" if options.strict else "go on"
     report = _run(items, options, lambda records: store_and_embed(models, records, on_refusal), on_skip)

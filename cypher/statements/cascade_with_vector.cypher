@@ -1,4 +1,6 @@
-// One cascade, with its vector if that came from $model.
+// One cascade, with its vector and measures if the vector came from $model.
 MATCH (cascade:Cascade {id: $id}), (record:PrecedentRecord {id: $id})
+WITH cascade, record, cascade.`embedding_model` = $model AS embedded
 RETURN record.json AS json,
-       CASE cascade.`embedding_model` WHEN $model THEN cascade.`embedding` END AS vector
+       CASE WHEN embedded THEN cascade.`embedding` END AS vector,
+       CASE WHEN embedded THEN cascade.measures END AS measures

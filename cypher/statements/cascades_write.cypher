@@ -12,7 +12,8 @@ FOREACH (_ IN CASE WHEN cascade.rumour THEN [1] END | SET cascade:Rumour)
 FOREACH (_ IN CASE WHEN NOT cascade.rumour THEN [1] END | REMOVE cascade:Rumour)
 FOREACH (_ IN CASE WHEN row.content_changed THEN [1] END |
   SET cascade.revision = coalesce(cascade.revision, 0) + 1
-  REMOVE cascade.embedding, cascade.embedding_model, cascade.staged_embedding, cascade.staged_embedding_model)
+  REMOVE cascade.embedding, cascade.embedding_model, cascade.staged_embedding, cascade.staged_embedding_model,
+         cascade.measures)
 WITH cascade, row
 UNWIND row.new_members AS member
 MATCH (entity) WHERE elementId(entity) = member

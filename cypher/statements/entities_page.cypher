@@ -1,6 +1,5 @@
 // Up to $limit entities of one modality whose uids follow $after.
 MATCH (entity:`Label`)
 WHERE entity.uid > $after
-RETURN entity.uid AS uid, elementId(entity) AS element
-ORDER BY uid
-LIMIT $limit
+WITH entity ORDER BY entity.uid LIMIT $limit
+RETURN collect([entity.uid, elementId(entity)]) AS rows

@@ -1,12 +1,15 @@
 // Store entities of one modality. Values observed before the stored ones only fill gaps.
 UNWIND $rows AS row
-WITH row, row.properties AS properties
-WITH row.uid AS uid,
-     properties {.*, time: datetime(row.time), created: datetime(row.created), observed: datetime(row.observed)} AS given
-MERGE (entity:`Label` {uid: uid})
-ON CREATE SET entity += given
-WITH entity, uid, given, coalesce(given.observed < entity.observed, false) AS older
-FOREACH (name IN [name IN keys(given) WHERE given[name] IS NOT NULL
-                  AND (entity[name] IS NULL OR (NOT older AND entity[name] <> given[name]))] |
-  SET entity[name] = given[name])
-RETURN uid, elementId(entity) AS element
+MERGE (entity:`Label` {uid: row.uid})
+WITH entity, row, datetime(row.time) AS time, datetime(row.created) AS created, datetime(row.observed) AS observed
+WITH entity, row, time, created, observed, coalesce(observed < entity.observed, false) AS older
+FOREACH (_ IN CASE WHEN NOT older THEN [1] END |
+  SET entity += row.properties,
+      entity.time = coalesce(time, entity.time),
+      entity.created = coalesce(created, entity.created),
+      entity.observed = coalesce(observed, entity.observed))
+FOREACH (name IN CASE WHEN older THEN keys(row.properties) END |
+  SET entity[name] = coalesce(entity[name], row.properties[name]),
+      entity.time = coalesce(entity.time, time),
+      entity.created = coalesce(entity.created, created))
+RETURN collect([row.uid, elementId(entity)]) AS rows

@@ -1,14 +1,21 @@
 CYPHER 25
 // The $count eligible cascades nearest to $vector. The index itself filters by verdict and time.
+// Neo4j's score is (1 + cosine) / 2.
 MATCH (cascade:Cascade)
   SEARCH cascade IN (
     VECTOR INDEX `index` FOR $vector
-    WHERE cascade.rumour IN $verdicts AND cascade.ordered_at <= datetime($before)
+    WHERE cascade.rumour = $rumour AND cascade.ordered_at <= datetime($before)
     LIMIT $fetch
   ) SCORE AS score
-WHERE cascade.`embedding_model` = $model AND cascade.rumour IN $verdicts AND cascade.id <> $id
+WHERE cascade.`embedding_model` = $model AND cascade.rumour = $rumour AND cascade.id <> $id
     AND (cascade.ordered_at < datetime($before) OR (cascade.ordered_at = datetime($before) AND cascade.id < $id))
     AND ($not_event IS NULL OR cascade.event IS NULL OR cascade.event <> $not_event)
 WITH cascade, score ORDER BY score DESC, cascade.id LIMIT $count
-RETURN cascade.id AS id, cascade.rumour AS rumour, score, cascade.modalities AS modalities,
-       CASE WHEN $with_vectors THEN cascade.`embedding` END AS vector
+WITH collect([cascade, score]) AS found
+UNWIND range(0, size(found) - 1) AS rank
+WITH rank, found[rank][0] AS cascade, found[rank][1] AS score
+RETURN collect([
+  cascade.id, 2 * score - 1, cascade.ordered_at.epochMillis, cascade.modalities,
+  CASE WHEN rank < $with_vectors THEN cascade.`embedding` END,
+  CASE WHEN rank < $with_measures THEN cascade.measures END
+]) AS rows

@@ -1,8 +1,15 @@
 // The $count eligible cascades nearest to $vector, among the $fetch that the index offers.
+// Neo4j's score is (1 + cosine) / 2.
 CALL db.index.vector.queryNodes($index, $fetch, $vector) YIELD node AS cascade, score
-WHERE cascade.`embedding_model` = $model AND cascade.rumour IN $verdicts AND cascade.id <> $id
+WHERE cascade.`embedding_model` = $model AND cascade.rumour = $rumour AND cascade.id <> $id
     AND (cascade.ordered_at < datetime($before) OR (cascade.ordered_at = datetime($before) AND cascade.id < $id))
     AND ($not_event IS NULL OR cascade.event IS NULL OR cascade.event <> $not_event)
 WITH cascade, score ORDER BY score DESC, cascade.id LIMIT $count
-RETURN cascade.id AS id, cascade.rumour AS rumour, score, cascade.modalities AS modalities,
-       CASE WHEN $with_vectors THEN cascade.`embedding` END AS vector
+WITH collect([cascade, score]) AS found
+UNWIND range(0, size(found) - 1) AS rank
+WITH rank, found[rank][0] AS cascade, found[rank][1] AS score
+RETURN collect([
+  cascade.id, 2 * score - 1, cascade.ordered_at.epochMillis, cascade.modalities,
+  CASE WHEN rank < $with_vectors THEN cascade.`embedding` END,
+  CASE WHEN rank < $with_measures THEN cascade.measures END
+]) AS rows

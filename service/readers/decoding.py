@@ -51,7 +51,9 @@ class Text:
         return joined(self.lines())
 
     def assumption(self) -> str:
-        return f"It is not UTF-8, so it was read as {self.assumed}; if that is wrong, name its encoding with --encoding."
+        return (
+            f"It is not UTF-8, so it was read as {self.assumed}; if that is wrong, name its encoding with --encoding."
+        )
 
     def _mended(self, raw: bytes) -> str:
         if not self._may_guess or _has_utf8_characters(raw):  # A character was cut short.
@@ -84,7 +86,9 @@ def checked_encoding(name: str | None) -> str | None:
     try:
         b"a".decode(name, errors="replace")
     except (LookupError, ValueError) as error:
-        raise InputError(f"{name!r} is not a known encoding; try utf-8, windows-1252 or gb18030.", "encoding") from error
+        raise InputError(
+            f"{name!r} is not a known encoding; try utf-8, windows-1252 or gb18030.", "encoding"
+        ) from error
     return codecs.lookup(name).name
 
 

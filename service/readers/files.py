@@ -95,7 +95,9 @@ def _file(file: Path, is_named: bool) -> Iterator[Member | Unreadable]:
         yield from _unpack(str(file), path, stream, 0, is_named)
 
 
-def _unpack(where: str, path: PurePosixPath, stream: IO[bytes], depth: int, is_named: bool) -> Iterator[Member | Unreadable]:
+def _unpack(
+    where: str, path: PurePosixPath, stream: IO[bytes], depth: int, is_named: bool
+) -> Iterator[Member | Unreadable]:
     if depth > MOST_NESTING:
         yield Unreadable(where, f"It is packed more than {MOST_NESTING} times over.")
         return
@@ -133,7 +135,9 @@ def _zip(where: str, stream: IO[bytes], depth: int) -> Iterator[Member | Unreada
             try:
                 inner = archive.open(entry)
             except (RuntimeError, NotImplementedError):
-                yield Unreadable(f"{where}/{entry.filename}", "It is encrypted or packed in an unusual way; unpack it first.")
+                yield Unreadable(
+                    f"{where}/{entry.filename}", "It is encrypted or packed in an unusual way; unpack it first."
+                )
                 continue
             with inner:
                 yield from _entry(where, entry.filename.replace("\\", "/"), inner, depth)

@@ -1,0 +1,45 @@
+"""Every error as an RFC 9457 problem document."""
+
+from http import HTTPStatus
+
+from flask import Flask, Response, jsonify, request
+from werkzeug.exceptions import HTTPException
+
+from cypher.errors import ConflictError, InputError, NotFoundError, NotReadyError, PrecedentError, UnavailableError
+from cypher.progress import log
+
+RETRY_SECONDS = 5
+_STATUSES = {NotFoundError: 404, ConflictError: 409, InputError: 422, NotReadyError: 409, UnavailableError: 503}
+
+
+def problem(status: int, detail: str, field: str | None = None) -> Response:
+    document = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail}
+    response = jsonify(document | ({"field": field} if field else {}))
+    response.status_code, response.content_type = status, "application/problem+json"
+    if status == 503:
+        response.headers["Retry-After"] = str(RETRY_SECONDS)
+    if status == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def answer_errors_as_problems(app: Flask) -> None:
+    @app.errorhandler(PrecedentError)
+    def expected(error: PrecedentError) -> Response:
+        status = next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), 500)
+        return problem(status, str(error), getattr(error, "field", None))
+
+    @app.errorhandler(HTTPException)
+    def refused(error: HTTPException) -> Response:
+        detail = error.description or ""
+        if error.code == 413:
+            detail = f"The body is over the limit of {(request.max_content_length or 0) >> 20} MB."
+        response = problem(error.code or 500, detail)
+        if methods := getattr(error, "valid_methods", None):
+            response.allow.update(methods)
+        return response
+
+    @app.errorhandler(Exception)
+    def unexpected(error: Exception) -> Response:
+        log.exception("A request failed.", exc_info=error)
+        return problem(500, "Precedent failed unexpectedly; the server's log has the cause.")

@@ -1,0 +1,137 @@
+"""Commands that move data in and out."""
+
+import math
+from dataclasses import asdict
+from itertools import count
+from typing import Annotated, Any, Literal
+
+import typer
+
+from cypher.errors import InputError
+from cypher.progress import log
+from service.cli.shared import (
+    MOST_WARNINGS,
+    AsJson,
+    Encoding,
+    Prefix,
+    counts_text,
+    open_database,
+    print_json,
+    print_table,
+    warn_of,
+)
+
+Strict = Annotated[bool, typer.Option("--strict", help="Stop at the first record that cannot be used.")]
+
+
+def ingest(
+    paths: Annotated[list[str], typer.Argument(help="Files, folders or archives; - for JSON Lines on standard input.")],
+    format_name: Annotated[str | None, typer.Option("--format", help="native or pheme. Default: by content.")] = None,
+    prefix: Prefix = "",
+    verdict_from: Annotated[
+        Literal["veracity"] | None, typer.Option(help="Flag the cascades that fact-checkers found false.")
+    ] = None,
+    encoding: Encoding = None,
+    strict: Strict = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check and count, without a database.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Load cascades into the graph."""
+    from cypher.fields import mend_text
+    from service import ingest as ingestion
+    from service.readers.formats import read_paths
+    from service.readers.items import Skipped
+
+    items = read_paths(paths, format_name, encoding)
+    options = ingestion.IngestOptions(mend_text(prefix), verdict_from == "veracity", strict)
+    warnings = count()
+
+    def on_skip(skipped: Skipped) -> None:
+        if "-" in paths or next(warnings) < MOST_WARNINGS:  # A stream has no end at which to sum up.
+            warn_of([asdict(skipped)], "Skipped")
+
+    if dry_run:
+        report = ingestion.dry_run(items, options, on_skip).data()
+    else:
+        with open_database() as database:
+            report = ingestion.ingest(database, items, options, on_skip).data()
+    if "-" not in paths:
+        warn_of(report["skipped"][MOST_WARNINGS:], "Skipped", most=0)
+    warn_of(report["repaired"], "Repaired", most=3)
+    if report["verdicts_changed"]:
+        log.warning("Verdicts that this input replaced: %s. The earlier ones are kept.", report["verdicts_changed"])
+    if as_json:
+        print_json(report)
+    elif report["entities"]:
+        _print_ingested(report)
+    if not report["entities"] and (report["skipped"] or "-" not in paths):
+        if not report["skipped"]:
+            raise InputError(f"There are no cascades in {', '.join(paths)}.")
+        raise typer.Exit(2)
+
+
+def _print_ingested(report: dict[str, Any]) -> None:
+    print_table(
+        {
+            "Cascades": f"{report['cascades']:,} ({report['new']:,} new, {report['grown']:,} grown)",
+            "Rumours": report["rumours"],
+            "Entities": counts_text(report["entities"]),
+            "Repaired": len(report["repaired"]),
+            "Skipped": len(report["skipped"]),
+        }
+    )
+
+
+def verdicts(
+    file: Annotated[str, typer.Argument(help="CSV, TSV or JSON Lines with id, and rumour or score.")],
+    threshold: Annotated[float | None, typer.Option(help="Flag scores from this one up. Default: 0.5.")] = None,
+    detector: Annotated[str | None, typer.Option(help="The detector's name, for rows that give none.")] = None,
+    prefix: Prefix = "",
+    encoding: Encoding = None,
+    strict: Strict = False,
+    as_json: AsJson = False,
+) -> None:
+    """Attach a detector's output to stored cascades."""
+    from cypher import archive
+    from service.readers.items import Skipped
+    from service.readers.verdict_table import VerdictOptions, read_verdicts
+    from service.verdicts import attach_verdicts
+
+    if threshold is not None and not math.isfinite(threshold):
+        raise InputError("--threshold must be a finite number.")
+    items = list(read_verdicts(file, VerdictOptions(threshold, detector, prefix, encoding)))
+    if strict and (skipped := next((item for item in items if isinstance(item, Skipped)), None)):
+        raise InputError(f"{skipped.where}: {skipped.why}")
+    with open_database() as database:
+        if database.read(archive.count_cascades) == 0:
+            raise archive.empty_archive()
+        report = attach_verdicts(database, items)
+    warn_of(report["skipped"], "Skipped")
+    warn_of(report["repaired"], "Repaired")
+    if unknown := report["unknown"]:
+        log.warning("Ids that are not stored: %s (%s).", f"{len(unknown):,}", ", ".join(unknown[:5]))
+    if as_json:
+        print_json(report)
+    elif report["cascades"]:
+        print_table({name.capitalize(): report[name] for name in ("cascades", "rumours", "changed")})
+    if not report["cascades"]:
+        raise InputError(f"No row of {file} gives a verdict for a stored cascade.")
+    if report["changed"]:
+        log.info("Run `precedent train` so that the model learns from these verdicts.")
+
+
+def export(
+    ids: Annotated[list[str] | None, typer.Argument(help="Default: every cascade, and the background.")] = None,
+    format_name: Annotated[Literal["jsonl"], typer.Option("--format")] = "jsonl",
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON list instead of one cascade a line.")] = False,
+) -> None:
+    """Write cascades as JSON Lines that `ingest` reads back."""
+    from cypher.fields import mend_text
+    from service.export import export_lines
+
+    with open_database() as database:
+        written = 0
+        for written, line in enumerate(export_lines(database, [mend_text(each) for each in ids or ()]), start=1):
+            print(("[" if written == 1 else ",") if as_json else "", line, sep="")
+        if as_json:
+            print("]" if written else "[]")

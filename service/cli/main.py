@@ -1,0 +1,71 @@
+"""The entry point: gather the commands, and turn failures into one sentence and an exit status."""
+
+import gc
+import io
+import logging
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from cypher.errors import InputError, PrecedentError
+from cypher.progress import log
+from service.cli import data, db, explain, model, run
+from service.cli.shared import printable
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+for command in (
+    run.demo,
+    data.ingest,
+    data.verdicts,
+    model.train,
+    explain.explain,
+    explain.feedback,
+    run.serve,
+    data.export,
+    model.status,
+):
+    app.command()(command)
+app.add_typer(db.app, name="db")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(version("rumour-precedent"))
+        raise typer.Exit
+
+
+@app.callback()
+def precedent(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Explain a rumour detector's flags with similar, diverse past rumours."""
+
+
+class _StandardError(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # sys.stderr is looked up each time, because a progress bar replaces it in order to stay at the bottom.
+        print(self.format(record) if record.exc_info else printable(record.getMessage()), file=sys.stderr, flush=True)
+
+
+def main() -> None:
+    # Cascades are many small objects without cycles. At its usual pace the collector takes a third of the time.
+    gc.set_threshold(100_000, 20, 20)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace", encoding=None if sys.stdout.isatty() else "utf-8")
+    log.addHandler(_StandardError())
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # Its failures reach the user in our words.
+    try:
+        app(prog_name="precedent")
+    except PrecedentError as error:
+        log.error("Error: %s", error)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        log.error(
+            "Error: %s%s.", error.strerror or error, f" ({os.fsdecode(error.filename)})" if error.filename else ""
+        )
+        sys.exit(1)

@@ -1,0 +1,100 @@
+"""Commands that keep running: the server, and the demo."""
+
+import shlex
+import signal
+import sys
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cypher.errors import PrecedentError
+from cypher.progress import log
+from cypher.settings import Settings
+from service.cli.model import TextModel
+from service.cli.shared import AsJson, print_json
+
+if TYPE_CHECKING:
+    from service.explain.answer import Answer
+
+DEFAULT_PORT = 8000
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="Any address but loopback needs keys.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65_535, help="0 picks a free one.")] = DEFAULT_PORT,
+    workers: Annotated[int, typer.Option(min=1, max=64, help="Processes, each with four threads.")] = 2,
+) -> None:
+    """Serve the JSON API."""
+    from service.api import server
+
+    settings = Settings.from_environment()
+    with server.listen(settings, host, port) as listener:
+        server.serve(settings, listener, workers)
+
+
+def demo(
+    serve: Annotated[bool, typer.Option(help="Go on to serve the API.")] = True,
+    port: Annotated[int | None, typer.Option(min=0, max=65_535, help="Default: 8000, or a free one.")] = None,
+    text_model: TextModel = "minilm",
+    as_json: AsJson = False,
+) -> None:
+    """Try Precedent on a made-up archive, in a home of its own."""
+    from cypher.local.server import LocalServer
+    from service.demo.detector import RULE
+
+    own = Settings.from_environment()
+    settings = replace(own, home=own.home / "demo", server=None)
+    log.info("This demo is simulated: its towns, accounts and posts are invented.")
+    log.info("Its detector is a small rule. It flags two of three signs: %s.", RULE)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))  # So that the database is stopped.
+    with ExitStack() as clean_up:
+        database = LocalServer(settings)
+        if database.process() is None:
+            clean_up.callback(database.stop)
+        answer = _demo_answer(settings, text_model)
+        if as_json:
+            print_json(answer)
+        else:
+            from service.cli.report import print_answer
+
+            print("\nA simulated cascade, flagged by a rule-based detector:\n")
+            print_answer(answer)
+        sys.stdout.flush()
+        log.info("To look around: PRECEDENT_HOME=%s precedent explain demo-300", shlex.quote(str(settings.home)))
+        if serve:
+            _serve_demo(settings, port, answer["query"]["key"])
+
+
+def _demo_answer(settings: Settings, text_model: str) -> "Answer":
+    from cypher import writer
+    from cypher.connect import connect
+    from embedding.card import training_options
+    from service.demo.archive import demo_archive
+    from service.explain.explainer import Explainer
+    from service.explain.options import Options
+
+    cascades = demo_archive()
+    with connect(settings) as database:
+        from embedding.trainer import train
+
+        log.info("Storing %d simulated cascades...", len(cascades))
+        writer.store(database, cascades, "store nothing")
+        train(database, training_options(text_model=text_model))
+        surest = max(reversed(cascades), key=lambda each: (each.verdict and each.verdict.score) or 0)
+        return Explainer(database).explain(surest.id, Options(k=3, contrasts=1))
+
+
+def _serve_demo(settings: Settings, port: int | None, key: str) -> None:
+    from service.api import server
+
+    try:
+        listener = server.listen(settings, "127.0.0.1", DEFAULT_PORT if port is None else port)
+    except PrecedentError:
+        if port is not None:
+            raise
+        listener = server.listen(settings, "127.0.0.1", 0)
+    with listener:
+        log.info("Try: curl %s/api/v1/cascades/%s/explanation", server.url_of(listener), key)
+        server.serve(settings, listener, workers=1)

@@ -1,0 +1,113 @@
+"""The making of one answer, inside one transaction and under one model."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from cypher import archive
+from cypher.rows import Entity
+from cypher.search import Hit, Search
+from embedding.calibration import FEWEST_TO_CALIBRATE
+from embedding.serving import ServedModel
+from service.explain import rescoring, spreading
+from service.explain.actors import Overlap
+from service.explain.answer import Answer, Contrast, Neighbour, Origin, Precedent, Trait
+from service.explain.choice import choose
+from service.explain.neighbours import DIGITS, Candidate, Neighbourhood, Query, neighbourhood_of, rescored
+from service.explain.options import Options
+from service.explain.portrait import Case, portrait_of
+from service.explain.summary import is_unusual, reason_to_abstain, summary_of
+from service.explain.traits import NEIGHBOURS, Comparison
+
+
+class Inquiry:
+    def __init__(self, search: Search, model: ServedModel, query: Query, options: Options) -> None:
+        self.search, self.model, self.query, self.options = search, model, query, options
+        self.weights = options.weights_in(model.space, model.space.has_text(query.vector))
+        self._cases: dict[str, Case] = {}
+
+    def answer(self) -> Answer:
+        query, options, space = self.query, self.options, self.model.space
+        cascade = query.case.cascade
+        near = neighbourhood_of(self.search, query, space.weighted(query.vector, self.weights), options)
+        gamma = self._gamma() if options.gamma is None else options.gamma
+        candidates = self._scored([hit for hit in near.rumours if hit.id not in near.not_useful])
+        chosen = choose([each for each in candidates if each.similarity >= gamma], space, self.weights, options)
+        cleared = self._scored(near.cleared)[: options.contrasts] if options.contrasts else []
+        can_trace = spreading.can_trace(query, space)
+        earliest = spreading.earliest_telling(self.search, query, space) if can_trace else None
+        shown = [each.hit.id for each in (*(candidate for candidate, _ in chosen), *cleared)]
+        cases = self._pull([*shown, earliest.id] if earliest else shown)
+
+        precedents = [cases[each.hit.id] for each, _ in chosen]
+        overlap = Overlap(query.case, precedents)
+        spread = archive.count_cascades_with(self.search.tx, overlap.entities())
+        comparison = Comparison(
+            query.measures, *([hit.measures for hit in hits[:NEIGHBOURS]] for hits in (near.rumours, near.cleared))
+        )
+        traits = comparison.traits(self.model.card.measure_gaps)
+        origin: Origin | None = spreading.origin_of(query.case, 1.0, 0) if can_trace else None
+        if earliest:
+            origin = spreading.origin_of(cases[earliest.id], earliest.cosine, earliest.earlier)
+        best = candidates[0].similarity if candidates else None
+        answer: Answer = {
+            "query": portrait_of(query.case, options.max_nodes),
+            "summary": "",
+            "precedents": [self._precedent(each, gain, overlap, spread) for each, gain in chosen],
+            "contrasts": [self._contrast(each, near, comparison, traits) for each in cleared],
+            "traits": traits,
+            "shared": overlap.recurring(spread, archive.count_cascades(self.search.tx)) if spread else [],
+            "pattern": spreading.pattern_of(query.case.graph, precedents),
+            "origin": origin,
+            "support": near.support,
+            "unusual": is_unusual(cascade.rumour, near.support),
+            "in_sample": self.model.statistics.was_trained_on(cascade.id, cascade.rumour),
+            "abstained": None if chosen else reason_to_abstain(near, best, gamma, options),
+            "utility": round(sum(gain for _, gain in chosen), DIGITS),
+            "options": options.as_used(self.weights, gamma),
+            "model": self.model.id,
+            "notes": self.model.card.notes,
+        }
+        answer["summary"] = summary_of(answer)
+        return answer
+
+    def _gamma(self) -> float:
+        measure, card = self.options.similarity, self.model.card
+        if measure == "embedding":
+            return round(self.model.statistics.gamma(list(self.weights.values()), self.options.other_events), 4)
+        ids = [each for each in card.reference_ids if each != self.query.case.cascade.id]
+        cases = self._pull(ids if card.cascades >= FEWEST_TO_CALIBRATE else [])
+        level = rescoring.chance_level(self.query.case.graph, [cases[each] for each in ids if each in cases], measure)
+        return math.floor(level * 1e4) / 1e4
+
+    def _scored(self, hits: Sequence[Hit]) -> list[Candidate]:
+        candidates = rescored(hits, self.query, self.model.space, self.weights)
+        if self.options.similarity == "embedding":
+            return candidates
+        cases = self._pull(each.hit.id for each in candidates)
+        return rescoring.by_graph(candidates, self.query.case.graph, cases, self.options.similarity)
+
+    def _pull(self, ids: Iterable[str]) -> dict[str, Case]:
+        if wanted := [each for each in ids if each not in self._cases]:
+            self._cases |= {
+                each.cascade.id: Case.of(each.cascade) for each in archive.read_cascades(self.search.tx, wanted)
+            }
+        return self._cases
+
+    def _neighbour(self, candidate: Candidate) -> Neighbour:
+        space = self.model.space
+        cosines = space.cosines(self.query.vector, candidate.vector).clip(-1, 1).round(DIGITS).tolist()
+        facets: dict[str, float | None] = dict(zip(space.blocks, cosines, strict=True)) if len(cosines) > 1 else {}
+        if not space.has_text(self.query.vector):
+            facets["story"] = None
+        portrait = portrait_of(self._cases[candidate.hit.id], self.options.max_nodes)
+        return {**portrait, "similarity": candidate.similarity, "exact": candidate.exact, "facets": facets}
+
+    def _precedent(self, candidate: Candidate, gain: float, overlap: Overlap, spread: dict[Entity, int]) -> Precedent:
+        shared = overlap.shared_with(self._cases[candidate.hit.id], spread)
+        return {**self._neighbour(candidate), "gain": round(gain, DIGITS), "shared": shared}
+
+    def _contrast(
+        self, candidate: Candidate, near: Neighbourhood, comparison: Comparison, traits: list[Trait]
+    ) -> Contrast:
+        position = [hit.id for hit in near.cleared].index(candidate.hit.id)
+        return {**self._neighbour(candidate), "differences": comparison.differences(position, traits)}

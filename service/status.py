@@ -1,0 +1,39 @@
+"""What the graph holds, and which model serves."""
+
+from typing import Any
+
+from cypher import archive
+from cypher.database import Transaction
+from cypher.state import read_state
+from embedding.serving import Models, ServedModel
+
+
+def status_of(models: Models) -> dict[str, Any]:
+    def work(tx: Transaction) -> dict[str, Any]:
+        census, found = archive.census(tx), models.find(tx)
+        return {
+            "cascades": census.cascades,
+            "rumours": census.rumours,
+            "cleared": census.cleared,
+            "unjudged": census.cascades - census.rumours - census.cleared,
+            "entities": census.entities,
+            "detectors": census.detectors,
+            "model": found[1].id if found else None,
+            "training": training_of(found[1]) if found else None,
+            "schema_version": read_state(tx).schema_version,
+        }
+
+    return models.database.read(work)
+
+
+def training_of(model: ServedModel) -> dict[str, Any]:
+    card = model.card
+    return {
+        **card.options.model_dump(),
+        "trained_at": model.trained_at,
+        "cascades": card.cascades,
+        "dimensions": card.dimensions,
+        "learned_verdicts": card.learned_verdicts,
+        "marks": card.marks,
+        "notes": card.notes,
+    }
