@@ -17,7 +17,7 @@ from cypher.statement import statement
 
 Vector = NDArray[np.float32]
 
-LEAST_FETCH = 200  # An approximate index misses true neighbours when it is asked for few.
+LEAST_FETCH = 100  # An approximate index misses true neighbours when it is asked for few.
 WIDENING = 8
 MOST_FETCH = 5_000
 
@@ -73,7 +73,7 @@ class Search:
         return Embedded(codec.from_json(stored), np.array(vector, dtype=np.float32), json.loads(measures))
 
     def nearest(
-        self, vector: Vector, eligible: Eligible, count: int, with_vectors: int, with_measures: int
+        self, vector: Vector, eligible: Eligible, count: int, *, with_vectors: int = 0, with_measures: int = 0
     ) -> list[Hit]:
         """The `count` nearest, or all that are eligible if there are fewer. The first come with more detail.
 
@@ -101,7 +101,7 @@ class Search:
 
     def earliest(self, vector: Vector, cosine: float, cascade_id: str, before: datetime) -> Earliest | None:
         """The first cascade, judged or not, within `cosine` of the vector and before the given one."""
-        parameters, fetch = self._about(vector, cascade_id, before), LEAST_FETCH // 2
+        parameters, fetch = self._about(vector, cascade_id, before), LEAST_FETCH
         while True:
             near, earlier, first = self.tx.run(
                 self._statement("earliest_near"), fetch=fetch, cosine=cosine, **parameters

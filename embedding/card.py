@@ -43,7 +43,7 @@ class Card(BaseModel):
     learned_verdicts: bool
     inputs: CascadeInputs | None
     entity_vocabulary: Vocabulary | None
-    # For each measure, how far it tells rumours from cleared cascades, from 0 to 1. Within chance is 0.
+    # For each measure, how far it tells rumours from cleared cascades, from 0 to 1.
     measure_gaps: dict[str, float]
     reference_ids: list[str]  # Random cascades, to gauge chance for similarities other than the embedding's.
     marks: int  # Analysts' marks that were training pairs.

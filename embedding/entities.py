@@ -24,10 +24,10 @@ from embedding.optimise import optimise
 from embedding.tensors import graph_tensors, reproducible
 from embedding.vocabulary import Vocabulary
 
-TRAINING_SEEDS = 3_072
-SEEDS_PER_BATCH = 128
+TRAINING_SEEDS = 2_048
+SEEDS_PER_BATCH = 256
 SEEDS_PER_PAGE = 4_000
-STEPS = 100
+STEPS = 80
 POSITIVES = 1  # The paper's Q⁺.
 NEGATIVES = 5  # The paper's Q⁻.
 

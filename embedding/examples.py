@@ -2,9 +2,11 @@
 
 import hashlib
 from dataclasses import dataclass
+from datetime import datetime
 
 from cypher.cascade import Cascade
 from cypher.expansion import graph_of
+from cypher.graph import Graph
 from embedding.features import Description, describe_cascade
 from embedding.measures import Measures, measures_of
 from embedding.shape import Shape
@@ -25,16 +27,17 @@ class Example:
     id: str
     event: str | None
     rumour: bool | None
+    ordered_at: datetime | None
     observation: Observation
 
 
-def observe(cascade: Cascade) -> Observation:
-    graph = graph_of(cascade)
+def observe(graph: Graph) -> Observation:
     return Observation(graph.text, describe_cascade(graph), measures_of(graph), Shape.of(graph))
 
 
 def example_of(cascade: Cascade) -> Example:
-    return Example(cascade.id, cascade.event, cascade.rumour, observe(cascade))
+    graph = graph_of(cascade)
+    return Example(cascade.id, cascade.event, cascade.rumour, graph.started or cascade.arrived, observe(graph))
 
 
 def lottery_number(seed: int, name: str) -> bytes:

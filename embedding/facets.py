@@ -4,6 +4,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 from torch_geometric.data import Batch, Data
+from torch_geometric.utils import scatter
 
 from embedding.card import FACET_WIDTHS, CascadeInputs, Pooling
 from embedding.examples import Observation
@@ -13,7 +14,9 @@ from embedding.story import StoryProjection
 from embedding.tensors import graph_tensors
 
 HEAD_WIDTH = 64
+SPREAD_HEAD_WIDTH = 128
 TEXT_DROPOUT = 0.3
+TYPICAL_LOG_AMOUNT = 1.5
 
 
 def cascade_tensors(observation: Observation, text: Floats, inputs: CascadeInputs) -> Data:
@@ -46,7 +49,7 @@ class VerdictNetwork(nn.Module):
 
 
 class SpreadNetwork(nn.Module):
-    """Reads modalities and edge types only. Pooling averages size away, so the head is told it."""
+    """Reads modalities and edge types only. Pooling averages amounts away, so the head is told them."""
 
     def __init__(self, inputs: CascadeInputs, pooling: Pooling) -> None:
         super().__init__()
@@ -54,13 +57,21 @@ class SpreadNetwork(nn.Module):
         self.modality_width = inputs.vocabulary.modality_width
         self.arc_type_width = inputs.vocabulary.arc_type_width
         self.graph = HMPGCN(self.modality_width, self.arc_type_width, self.modality_width)
-        self.head = _head(2 * WIDTH + 2, FACET_WIDTHS["spread"])
+        amounts = 2 + self.modality_width + self.arc_type_width
+        self.head = nn.Sequential(
+            nn.Linear(2 * WIDTH + amounts, SPREAD_HEAD_WIDTH),
+            nn.GELU(),
+            _head(SPREAD_HEAD_WIDTH, FACET_WIDTHS["spread"]),
+        )
 
     def forward(self, batch: Batch) -> Tensor:
         x, edge_attr = batch.x[:, : self.modality_width], batch.edge_attr[:, : self.arc_type_width]
         z = self.graph(x, batch.modality, batch.edge_index, edge_attr)
         pooled = pool(z, batch.edge_index, batch.batch, batch.num_graphs, self.pooling)
-        return nn.functional.normalize(self.head(torch.cat([pooled, z[batch.ptr[:-1]], batch.log_size - 3], dim=1)))
+        nodes = scatter(x, batch.batch, dim_size=batch.num_graphs)
+        arcs = scatter(edge_attr, batch.batch[batch.edge_index[1]], dim_size=batch.num_graphs)
+        amounts = torch.cat([batch.log_size, nodes.log1p(), arcs.log1p()], dim=1) - TYPICAL_LOG_AMOUNT
+        return nn.functional.normalize(self.head(torch.cat([pooled, z[batch.ptr[:-1]], amounts], dim=1)))
 
 
 class FacetNetworks(nn.Module):

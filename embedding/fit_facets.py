@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
+from itertools import combinations
 
 import numpy as np
 import torch
@@ -24,7 +26,8 @@ from embedding.vocabulary import Scale, Vocabulary
 
 BATCH = 128
 EPOCHS = 6
-SPREAD_EPOCHS = 10
+GROUP = 10
+GROUPS_PER_BATCH = 3
 FEWEST_STEPS = 120
 MOST_EPOCHS = 30
 EDGE_DROP = 0.2
@@ -92,7 +95,7 @@ def _fit_verdict(
             total = total + MARK_WEIGHT * mark_loss(z[::2], z[1::2], torch.tensor([mark.useful for mark in drawn]))
         return total
 
-    batches = _shuffled_batches(len(data), EPOCHS)
+    batches = _shuffled_batches(len(data), BATCH)
     if supervised:
         batches = [_with_both_verdicts(members, verdicts) for members in batches]
     optimise(network, batches, loss, "Learning the verdict facet")
@@ -126,25 +129,30 @@ def _with_both_verdicts(members: Tensor, verdicts: Tensor) -> Tensor:
 
 
 def _fit_spread(network: SpreadNetwork, data: list[Data], shapes: list[Shape]) -> None:
-    sizes = torch.tensor([shape.nodes + shape.edges for shape in shapes])
+    """Size alone explains most random pairs, so most pairs come from groups of about one size."""
+    by_size = sorted(torch.randperm(len(data)).tolist(), key=lambda each: shapes[each].nodes)
+    groups = [by_size[start : start + GROUP] for start in range(0, len(by_size), GROUP)]
 
-    def loss(members: Tensor) -> Tensor:
-        # Size alone explains most random pairs, so two pairs in three are neighbours in size.
-        ordered = members[sizes[members].argsort(stable=True)].tolist()
-        rows = torch.arange(len(ordered))
-        partners = torch.cat([rows.roll(1), rows.roll(2), torch.randperm(len(rows))])
-        pairs = torch.stack([rows.repeat(3), partners])
-        target = [
-            edit_similarity(shapes[ordered[first]], shapes[ordered[second]]) for first, second in pairs.T.tolist()
-        ]
-        z = network(Batch.from_data_list([data[member] for member in ordered]))
-        return similarity_loss(z, pairs, torch.tensor(target))
+    @cache
+    def similarity(first: int, second: int) -> float:
+        return edit_similarity(shapes[first], shapes[second])
 
-    optimise(network, _shuffled_batches(len(data), SPREAD_EPOCHS), loss, "Learning the spread facet")
+    def loss(chosen: Tensor) -> Tensor:
+        members: list[int] = []
+        pairs: list[tuple[int, int]] = []
+        for group in (groups[each] for each in chosen.tolist()):
+            pairs += combinations(range(len(members), len(members) + len(group)), 2)
+            members += group
+        pairs += enumerate(torch.randperm(len(members)).tolist())
+        target = [similarity(members[first], members[second]) for first, second in pairs]
+        z = network(Batch.from_data_list([data[member] for member in members]))
+        return similarity_loss(z, torch.tensor(pairs).T, torch.tensor(target))
+
+    optimise(network, _shuffled_batches(len(groups), GROUPS_PER_BATCH), loss, "Learning the spread facet")
 
 
-def _shuffled_batches(count: int, epochs: int) -> list[Tensor]:
+def _shuffled_batches(count: int, size: int) -> list[Tensor]:
     """A small archive gets more epochs, since each of its epochs is only a few steps."""
-    steps_per_epoch = -(-count // BATCH)
-    epochs = min(max(epochs, -(-FEWEST_STEPS // steps_per_epoch)), MOST_EPOCHS)
+    steps_per_epoch = -(-count // size)
+    epochs = min(max(EPOCHS, -(-FEWEST_STEPS // steps_per_epoch)), MOST_EPOCHS)
     return [members for _ in range(epochs) for members in torch.randperm(count).tensor_split(steps_per_epoch)]

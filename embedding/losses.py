@@ -4,7 +4,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-TEMPERATURE = 0.2
+TEMPERATURE = 1.0  # Sharper neighbourhoods fit the training events, and carry over less well to new ones.
 _EXCLUDED = -1e4
 
 

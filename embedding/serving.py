@@ -10,6 +10,7 @@ from cypher.archive import Heading, Revision
 from cypher.cascade import Cascade
 from cypher.database import Database, Transaction
 from cypher.errors import NotReadyError, PrecedentError
+from cypher.expansion import graph_of
 from cypher.models import StoredModel, read_model
 from cypher.state import Serving, read_state
 from cypher.vectors import CascadeVector
@@ -88,6 +89,6 @@ class Models:
 def cascade_vectors(model: "Model", revisions: Sequence[Revision]) -> list[CascadeVector]:
     from embedding.examples import observe
 
-    observations = [observe(each.cascade) for each in revisions]
+    observations = [observe(graph_of(each.cascade)) for each in revisions]
     embedded = zip(revisions, model.embed(observations), observations, strict=True)
     return [CascadeVector(each.cascade.id, each.number, vector, seen.measures) for each, vector, seen in embedded]

@@ -36,6 +36,9 @@ class Space:
         factors = np.repeat([weights[name] for name in self.blocks], list(self.blocks.values()))
         return np.asarray(vectors * factors, dtype=np.float32)
 
+    def only(self, vector: Floats, name: str) -> Floats:
+        return self.weighted(vector, dict.fromkeys(self.blocks, 0.0) | {name: 1.0})
+
     def cosines(self, first: Floats, second: Floats) -> NDArray[np.float64]:
         """The cosine of each block, along a new last axis."""
         return np.add.reduceat(first.astype(np.float64) * second, self._starts, axis=-1)

@@ -23,9 +23,7 @@ WORKER_TIMEOUT_SECONDS = 300
 
 def listen(settings: Settings, host: str, port: int) -> socket.socket:
     if not is_loopback(host) and not (settings.read_keys or settings.write_keys):
-        raise InputError(
-            f"Serving on {host} would show the archive to others; set PRECEDENT_READ_KEYS or PRECEDENT_WRITE_KEYS first."
-        )
+        raise InputError(f"Serving on {host} needs keys; set PRECEDENT_READ_KEYS or PRECEDENT_WRITE_KEYS first.")
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:

@@ -23,6 +23,7 @@ for command in (
     model.train,
     explain.explain,
     explain.feedback,
+    model.evaluate,
     run.serve,
     data.export,
     model.status,

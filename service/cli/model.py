@@ -1,9 +1,12 @@
 """Commands about the model."""
 
+import os
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
+from cypher.errors import InputError
 from cypher.progress import log
 from service.cli.shared import AsJson, counts_text, open_database, print_json, print_table
 
@@ -60,6 +63,34 @@ def status(as_json: AsJson = False) -> None:
     else:
         rows["Model"] = f"none yet; run `precedent {'train' if found['cascades'] else 'ingest PATH'}`"
     print_table(rows)
+
+
+def evaluate(
+    split: Annotated[
+        Literal["event", "time"] | None, typer.Option(help="Default: by event if there are several, else by time.")
+    ] = None,
+    html: Annotated[Path | None, typer.Option(dir_okay=False, help="Also write a page with plots here.")] = None,
+    text_model: Annotated[str | None, typer.Option(help="Default: that of the serving model.")] = None,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Measure how far explanations can be trusted on this archive. The serving model is not touched."""
+    from service.cli.evaluation import print_evaluation
+    from service.evaluate.archive import evaluate_archive
+
+    if html and not os.access(html if html.exists() else html.parent, os.W_OK):
+        raise InputError(f"Cannot write {html}; check that its folder exists.")
+    with open_database() as database:
+        evaluation = evaluate_archive(database, split, text_model, seed)
+    if as_json:
+        print_json(evaluation.report)
+    else:
+        print_evaluation(evaluation.report)
+    if html:
+        from service.evaluate.page import page_of
+
+        html.write_text(page_of(evaluation), encoding="utf-8")
+        log.info("Wrote %s.", html)
 
 
 def _model_rows(model_id: str, training: dict[str, Any]) -> dict[str, object]:

@@ -31,7 +31,7 @@ def print_answer(answer: Answer) -> None:
             styled.rstrip()
             console.print(styled)
     for remark in _remarks(answer):
-        console.print(_text(remark, "dim"))
+        console.print(_text(remark, "dim"), soft_wrap=True)
 
 
 def _sections(answer: Answer) -> Iterator[tuple[str, RenderableType]]:

@@ -39,7 +39,9 @@ class _Town:
         claim = random.choice(random.choice(stories.EVENTS[event]["doubtful" if is_doubtful else "news"]))
         is_alarmed = random.random() < (0.75 if is_doubtful else 0.12)
         frame = random.choice(stories.ALARMED if is_alarmed else stories.CALM if is_doubtful else stories.CALM[:1])
-        text = frame.format(claim=claim.format(town=random.choice(stories.TOWNS))) + f" #{event}"
+        text = frame.format(claim=claim.format(town=random.choice(stories.TOWNS))) + (
+            f" #{event}" if random.random() < 0.6 else ""
+        )
         groups = self.ring, self.newcomers, self.residents
         group = random.choices(groups, (4, 3, 3) if is_doubtful else (0, 1, 6))[0]
         if random.random() < 0.4:

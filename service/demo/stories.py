@@ -3,7 +3,7 @@
 TOWNS = ("Marlow Quay", "Eastwick Fell", "Port Ansel", "Dunmere", "Carrow Vale", "Linbrook")
 
 # Each event has doubtful claims and plain news. A story is a tuple of ways to tell it.
-EVENTS = {
+EVENTS: dict[str, dict[str, list[tuple[str, ...]]]] = {
     "flood": {
         "doubtful": [
             (

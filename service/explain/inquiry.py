@@ -10,13 +10,20 @@ from embedding.calibration import FEWEST_TO_CALIBRATE
 from embedding.serving import ServedModel
 from service.explain import rescoring, spreading
 from service.explain.actors import Overlap
-from service.explain.answer import Answer, Contrast, Neighbour, Origin, Precedent, Trait
+from service.explain.answer import Answer, Contrast, Difference, Neighbour, Origin, Precedent
 from service.explain.choice import choose
-from service.explain.neighbours import DIGITS, Candidate, Neighbourhood, Query, neighbourhood_of, rescored
+from service.explain.neighbours import (
+    DIGITS,
+    Candidate,
+    Query,
+    comparison_groups,
+    neighbourhood_of,
+    rescored,
+)
 from service.explain.options import Options
 from service.explain.portrait import Case, portrait_of
 from service.explain.summary import is_unusual, reason_to_abstain, summary_of
-from service.explain.traits import NEIGHBOURS, Comparison
+from service.explain.traits import Comparison
 
 
 class Inquiry:
@@ -41,9 +48,8 @@ class Inquiry:
         precedents = [cases[each.hit.id] for each, _ in chosen]
         overlap = Overlap(query.case, precedents)
         spread = archive.count_cascades_with(self.search.tx, overlap.entities())
-        comparison = Comparison(
-            query.measures, *([hit.measures for hit in hits[:NEIGHBOURS]] for hits in (near.rumours, near.cleared))
-        )
+        groups = comparison_groups(self.search, query, space, options)
+        comparison = Comparison(query.measures, groups[0], groups[1], [each.hit.measures for each in cleared])
         traits = comparison.traits(self.model.card.measure_gaps)
         origin: Origin | None = spreading.origin_of(query.case, 1.0, 0) if can_trace else None
         if earliest:
@@ -53,7 +59,9 @@ class Inquiry:
             "query": portrait_of(query.case, options.max_nodes),
             "summary": "",
             "precedents": [self._precedent(each, gain, overlap, spread) for each, gain in chosen],
-            "contrasts": [self._contrast(each, near, comparison, traits) for each in cleared],
+            "contrasts": [
+                self._contrast(each, comparison.differences(place, traits)) for place, each in enumerate(cleared)
+            ],
             "traits": traits,
             "shared": overlap.recurring(spread, archive.count_cascades(self.search.tx)) if spread else [],
             "pattern": spreading.pattern_of(query.case.graph, precedents),
@@ -106,8 +114,5 @@ class Inquiry:
         shared = overlap.shared_with(self._cases[candidate.hit.id], spread)
         return {**self._neighbour(candidate), "gain": round(gain, DIGITS), "shared": shared}
 
-    def _contrast(
-        self, candidate: Candidate, near: Neighbourhood, comparison: Comparison, traits: list[Trait]
-    ) -> Contrast:
-        position = [hit.id for hit in near.cleared].index(candidate.hit.id)
-        return {**self._neighbour(candidate), "differences": comparison.differences(position, traits)}
+    def _contrast(self, candidate: Candidate, differences: list[Difference]) -> Contrast:
+        return {**self._neighbour(candidate), "differences": differences}

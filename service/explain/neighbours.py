@@ -1,7 +1,7 @@
 """The query's neighbourhood: nearby rumours and cleared cascades, scored exactly."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import numpy as np
@@ -59,23 +59,32 @@ class Neighbourhood:
 
 
 def neighbourhood_of(search: Search, query: Query, direction: Floats, options: Options) -> Neighbourhood:
-    cascade = query.case.cascade
-    not_useful = frozenset(marked_not_useful(search.tx, cascade.id))
-    rumours = Eligible(
-        rumour=True,
-        id=cascade.id,
-        before=query.ordered_at if options.past else None,
-        not_event=cascade.event if options.other_events else None,
-    )
+    not_useful = frozenset(marked_not_useful(search.tx, query.case.cascade.id))
     count = candidate_count(options.k) + len(not_useful)
-    contrasts = options.contrasts if options.similarity == "embedding" else NEIGHBOURS
+    contrasts = options.contrasts if options.similarity == "embedding" or not options.contrasts else NEIGHBOURS
+    rumours, cleared = _eligible(query, options)
     return Neighbourhood(
-        search.nearest(direction, rumours, count, with_vectors=count, with_measures=NEIGHBOURS),
-        search.nearest(
-            direction, replace(rumours, rumour=False), NEIGHBOURS, with_vectors=contrasts, with_measures=NEIGHBOURS
-        ),
+        search.nearest(direction, rumours, count, with_vectors=count),
+        search.nearest(direction, cleared, max(VOTERS, contrasts), with_vectors=contrasts, with_measures=contrasts),
         not_useful,
     )
+
+
+def comparison_groups(search: Search, query: Query, space: Space, options: Options) -> list[list[Measures]]:
+    """The measures of the rumours, and of the cleared cascades, that are nearest in story.
+
+    The other facets would pick cleared cascades that match the query in just what the detector reacts to, and
+    so hide it. The story facet also never saw a verdict, which keeps the test against chance honest.
+    """
+    story = space.only(query.vector, "story") if "story" in space.blocks else query.vector
+    groups = (search.nearest(story, each, NEIGHBOURS, with_measures=NEIGHBOURS) for each in _eligible(query, options))
+    return [[hit.measures for hit in hits] for hits in groups]
+
+
+def _eligible(query: Query, options: Options) -> tuple[Eligible, Eligible]:
+    cascade = query.case.cascade
+    before, not_event = query.ordered_at if options.past else None, cascade.event if options.other_events else None
+    return Eligible(True, cascade.id, before, not_event), Eligible(False, cascade.id, before, not_event)
 
 
 def candidate_count(k: int) -> int:

@@ -24,7 +24,7 @@ def can_trace(query: Query, space: Space) -> bool:
 
 
 def earliest_telling(search: Search, query: Query, space: Space) -> Earliest | None:
-    story = space.weighted(query.vector, dict.fromkeys(space.blocks, 0.0) | {"story": 1.0})
+    story = space.only(query.vector, "story")
     # A stored vector has one unit block for each facet, so its cosine with one block is smaller by this much.
     length = float(np.sqrt(len(space.blocks)))
     found = search.earliest(story, SAME_STORY / length, query.case.cascade.id, query.ordered_at)
@@ -53,8 +53,9 @@ def pattern_of(query: Graph, precedents: Sequence[Case]) -> CommonPattern | None
         for case, positions in zip(precedents, pattern.matches, strict=True)
         if positions is not None
     }
+    among = f"{len(occurrences)} of {counted(len(precedents), 'precedent')}"
     return {
-        "text": f"In {len(occurrences)} of {counted(len(precedents), 'precedent')}, as here: {_described(query, pattern)}.",
+        "text": f"Pattern shared with {among}: {_described(query, pattern)}.",
         "nodes": [{"modality": query.nodes[each].modality, "id": query.nodes[each].id} for each in pattern.positions],
         "edges": [{"source": edge.source, "target": edge.target, "type": edge.type} for edge in edges],
         "precedents": occurrences,
@@ -76,9 +77,9 @@ def _described(graph: Graph, pattern: Pattern) -> str:
             [counted(n, "mention" if name == names.USER else name) for name, n in attached.items()]
         )
     parts = [
-        f"{counted(count, *_REACTIONS[kind])} {'to it' if is_direct else 'further down'}"
+        counted(count, *(f"{'direct' if is_direct else 'nested'} {word}" for word in _REACTIONS[kind]))
         for (kind, is_direct), count in sorted(reactions.items(), key=lambda item: (not item[0][1], item[0][0]))
     ]
     if 0 in authors and list(authors.values()).count(authors[0]) > 1:
         parts.append("its author joining in")
-    return listed([source, *parts])
+    return f"{source}, then {listed(parts)}" if parts else source

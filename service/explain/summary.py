@@ -16,7 +16,7 @@ def is_unusual(rumour: bool | None, support: float | None) -> bool:
 
 def reason_to_abstain(near: Neighbourhood, best: float | None, gamma: float, options: Options) -> str:
     if best is not None:
-        return f"No rumour is similar enough: the nearest scores {best:.2f}, under gamma = {gamma:.2f}; a lower gamma would show it."
+        return f"No rumour is similar enough: the nearest scores {best:.3f}, and gamma asks for {gamma:.3f}."
     if near.rumours:
         return "Every eligible rumour has been marked not useful for this cascade."
     limits = [
@@ -61,7 +61,7 @@ def _what_it_says_of_the_detector(answer: Answer) -> str:
     if not answer["traits"]:
         return f"{flagged}, and no trait stands out from chance."
     traits = [_briefly(trait) for trait in answer["traits"][:TRAITS_IN_SUMMARY]]
-    return f"{flagged}, and its flags there go with {listed(traits)}."
+    return f"{flagged}, and its flags on similar stories go with {listed(traits)}."
 
 
 def _briefly(trait: Trait) -> str:

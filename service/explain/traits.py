@@ -23,12 +23,19 @@ LEAST_DIFFERENCE = 0.3  # In ranks among the neighbours, from 0 to 1.
 class Comparison:
     """The measures of the query and its neighbours, each ranked among them. NaN is a missing value."""
 
-    def __init__(self, query: Measures, rumours: Sequence[Measures], cleared: Sequence[Measures]) -> None:
+    def __init__(
+        self,
+        query: Measures,
+        rumours: Sequence[Measures],
+        cleared: Sequence[Measures],
+        contrasts: Sequence[Measures] = (),
+    ) -> None:
         self.names = list(query)
-        rows = [[each.get(name, np.nan) for name in self.names] for each in (query, *rumours, *cleared)]
+        rows = [[each.get(name, np.nan) for name in self.names] for each in (query, *rumours, *cleared, *contrasts)]
         self.values = np.array(rows, dtype=np.float64).reshape(len(rows), len(self.names)).T
         self.ranks = mid_ranks(self.values)
-        self._rumours, self._cleared = slice(1, 1 + len(rumours)), slice(1 + len(rumours), None)
+        self._rumours = slice(1, 1 + len(rumours))
+        self._cleared = slice(self._rumours.stop, self._rumours.stop + len(cleared))
 
     def traits(self, archive_gaps: Mapping[str, float]) -> list[Trait]:
         """`archive_gaps` says how far each measure tells rumours from cleared cascades over the whole archive."""
@@ -36,22 +43,22 @@ class Comparison:
         (rumour_count, rumour_mean), (cleared_count, cleared_mean) = _mean(rumours), _mean(cleared)
         gap = rumour_mean - cleared_mean
         # The rank-sum test: the variance of that gap if the verdicts were dealt out at random.
-        count, mean = _mean(self.ranks[:, 1:])
-        variance = np.nansum((self.ranks[:, 1:] - mean[:, None]) ** 2, axis=1) / np.maximum(count - 1, 1)
+        both = np.hstack([rumours, cleared])
+        count, mean = _mean(both)
+        variance = np.nansum((both - mean[:, None]) ** 2, axis=1) / np.maximum(count - 1, 1)
         chance = np.sqrt(variance * (1 / np.maximum(rumour_count, 1) + 1 / np.maximum(cleared_count, 1)))
         stands_out = np.abs(gap) > chance * NormalDist().inv_cdf(1 - FALSE_ALARMS / (2 * max(len(self.names), 1)))
         is_measured = np.minimum(rumour_count, cleared_count) >= FEWEST_VALUES
         sides_with_rumours = (self.ranks[:, 0] - (rumour_mean + cleared_mean) / 2) * gap > 0
-        # A model can draw rumours together by a measure that the detector ignores, so the archive must agree.
-        overall = np.array([archive_gaps.get(name, np.nan) for name in self.names])
-        found = np.flatnonzero(stands_out & is_measured & sides_with_rumours & (overall != 0)).tolist()
+        found = np.flatnonzero(stands_out & is_measured & sides_with_rumours).tolist()
         strength = np.minimum(2 * np.abs(gap), 1)
-        order = sorted(found, key=lambda row: (-strength[row] - np.nan_to_num(overall[row]), self.names[row]))
+        # Related measures rise together. The one that holds over the whole archive is the likelier rule.
+        order = sorted(found, key=lambda row: (-strength[row] - archive_gaps.get(self.names[row], 0), self.names[row]))
         return [self._trait(row, gap[row] > 0, strength[row]) for row in order[:MOST_TRAITS]]
 
-    def differences(self, cleared_position: int, traits: Sequence[Trait]) -> list[Difference]:
-        """Where one cleared cascade parts from the query: on the named traits first, then by the widest gap."""
-        column = self._cleared.start + cleared_position
+    def differences(self, contrast: int, traits: Sequence[Trait]) -> list[Difference]:
+        """Where one contrast parts from the query: on the named traits first, then by the widest gap."""
+        column = self._cleared.stop + contrast
         gaps = np.nan_to_num(self.ranks[:, 0] - self.ranks[:, column])
         named = [(self.names.index(trait["name"]), 1 if trait["direction"] == "higher" else -1) for trait in traits]
         rows = [row for row, sign in named if gaps[row] * sign > LEAST_DIFFERENCE / 3]

@@ -72,7 +72,7 @@ def _delimited_rows(text: Text, is_header: Callable[[list[str]], bool], wanted: 
             yield Row(
                 place,
                 {},
-                f"The row has {len(cells)} cells and the header {len(header)}; put quotes around a cell that holds {delimiter!r}.",
+                f"The row has more cells than the header; put quotes around a cell that holds {delimiter!r}.",
             )
         elif any(cells) and list(map(column_name, cells)) != header:  # Joined files repeat the header.
             yield Row(place, {name: cell for name, cell in zip(header, cells, strict=False) if cell})

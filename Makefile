@@ -1,0 +1,33 @@
+PYTHON ?= python3
+EXTRAS ?=
+BIN := .venv/bin
+INSTALL := $(BIN)/uv pip install --python $(BIN)/python --compile-bytecode --constraints requirements.lock
+
+.PHONY: install demo test bench lock
+
+install: $(BIN)/uv
+	$(INSTALL) --editable '.$(if $(EXTRAS),[$(EXTRAS)])'
+
+demo: install
+	$(BIN)/precedent demo
+
+test: $(BIN)/uv
+	$(INSTALL) --editable '.[sentence-transformers]' --group dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest
+
+bench: $(BIN)/uv
+	$(INSTALL) --editable . --group bench
+	for name in speed fidelity diversity planted spread entities; do $(BIN)/python -m benchmarks.$$name || exit; done
+
+lock: $(BIN)/uv
+	$(BIN)/uv pip compile pyproject.toml --all-extras --group dev --group bench --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command 'make lock' --quiet --output-file requirements.lock
+
+$(BIN)/uv:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Precedent needs Python 3.11 or later; name one with PYTHON=...")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv

@@ -1,0 +1,1 @@
+"""How far explanations can be trusted on an archive, measured on cascades that training never saw."""

@@ -1,0 +1,23 @@
+"""Evaluate what a graph holds, with the settings of its serving model."""
+
+from cypher import archive
+from cypher.database import Database
+from embedding.card import training_options
+from embedding.entities import fit_entities
+from embedding.serving import Models
+from embedding.trainer import pull_examples
+from service.evaluate.scoring import Evaluation, evaluate
+from service.evaluate.splits import Split, folds_of, natural_split
+
+
+def evaluate_archive(database: Database, split: Split | None, text_model: str | None, seed: int) -> Evaluation:
+    if database.read(archive.count_cascades) == 0:
+        raise archive.empty_archive()
+    serving = database.read(Models(database).find)
+    settings = serving[1].card.options.model_dump() if serving else {}
+    options = training_options(**settings | {"seed": seed} | ({"text_model": text_model} if text_model else {}))
+    examples = pull_examples(database, seed)
+    split = split or natural_split(examples)
+    folds = folds_of(examples, split)
+    # The paper's loss reads no verdicts and needs the whole graph, so one entity network serves all folds.
+    return evaluate(folds, split, options, fit_entities(database, seed) if options.objective == "paper" else None)

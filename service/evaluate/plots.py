@@ -1,0 +1,92 @@
+"""The plots of an evaluation, as SVG. The colours can be told apart without telling red from green."""
+
+import io
+import warnings
+from collections import Counter
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from sklearn.manifold import TSNE
+
+from service.evaluate.reading import METHOD_NAMES
+from service.evaluate.scoring import Evaluation
+
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#777777", "#cc79a7", "#56b4e9", "#d55e00")
+MARKERS = "os^xDvP"
+MOST_POINTS = 2_000
+# Event names are users' text, and the same report should give the same file.
+_STYLE = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "precedent", "font.size": 10}
+
+
+def plots_of(evaluation: Evaluation) -> dict[str, str]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # The browser draws the text, with its own fonts.
+        figures = {
+            "fidelity": _fidelity(evaluation.report),
+            "redundancy": _redundancy(evaluation.report),
+            "map": _map(evaluation),
+        }
+        return {name: _svg(figure) for name, figure in figures.items()}
+
+
+def _fidelity(report: dict[str, Any]) -> Figure:
+    figure = Figure((8, 3.4), layout="constrained")
+    axes = _plain(figure.add_subplot())
+    for (name, method), colour, marker in zip(report["methods"].items(), COLOURS, MARKERS, strict=False):
+        ks = list(map(int, method["fidelity"]))
+        axes.plot(ks, list(method["fidelity"].values()), color=colour, marker=marker, label=METHOD_NAMES[name])
+    axes.set(xlabel="k, the number of neighbours that vote", ylabel="fidelity (macro-F1)", xticks=ks)
+    figure.legend(loc="outside right upper", frameon=False)
+    return figure
+
+
+def _redundancy(report: dict[str, Any]) -> Figure:
+    figure = Figure((8, 2.2), layout="constrained")
+    names = [METHOD_NAMES[name] for name in report["methods"]]
+    panels = {
+        "near_duplicate_pairs": ("near-duplicate pairs in an answer", "{:.2f}"),
+        "abstention": ("share of answers that abstain", "{:.1%}"),
+    }
+    for axes, (key, (label, form)) in zip(figure.subplots(1, 2, sharey=True), panels.items(), strict=True):
+        values = [method[key] or 0 for method in report["methods"].values()]
+        _plain(axes).bar_label(axes.barh(names, values, color=COLOURS), fmt=form, padding=3)
+        axes.set(xlabel=label, xlim=(0, 1.25 * max(*values, 0.05)), ylim=(len(names) - 0.5, -0.5))
+    return figure
+
+
+def _map(evaluation: Evaluation) -> Figure:
+    drawn = np.random.default_rng(0).permutation(len(evaluation.examples))[:MOST_POINTS]
+    projection = TSNE(perplexity=min(30, len(drawn) / 4), init="random", random_state=0)
+    points, examples = (
+        projection.fit_transform(evaluation.vectors[drawn]),
+        [evaluation.examples[each] for each in drawn],
+    )
+    common = dict(Counter(each.event for each in examples if each.event).most_common(len(COLOURS) - 1))
+    groupings = {
+        "by verdict": ["flagged" if each.rumour else "cleared" for each in examples],
+        "by event": [str(each.event)[:24] if each.event in common else "(other or none)" for each in examples],
+    }
+    figure = Figure((8, 4.8), layout="constrained")
+    for axes, (title, labels) in zip(figure.subplots(1, 2), groupings.items(), strict=True):
+        names = sorted(set(labels))
+        marks = [
+            axes.scatter(*points[np.array(labels) == name].T, s=7, color=colour, marker=marker, alpha=0.7)
+            for name, colour, marker in zip(names, COLOURS, MARKERS, strict=False)
+        ]
+        axes.set(title=title, xticks=[], yticks=[])
+        axes.legend(marks, names, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, markerscale=2)
+    return figure
+
+
+def _plain(axes: Axes) -> Axes:
+    axes.spines[["top", "right"]].set_visible(False)
+    return axes
+
+
+def _svg(figure: Figure) -> str:
+    text = io.StringIO()
+    figure.savefig(text, format="svg", metadata={"Date": None})
+    return text.getvalue()

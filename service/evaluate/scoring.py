@@ -1,0 +1,127 @@
+"""Train on each fold, put every method to its held-out cascades, and pool the results."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cypher.progress import log
+from embedding.card import TrainingOptions
+from embedding.examples import Example
+from embedding.features import Floats
+from embedding.fit import fit
+from embedding.hmpgcn import HMPGCN
+from embedding.space import Space
+from embedding.vocabulary import Vocabulary
+from service.evaluate import methods
+from service.evaluate.methods import Method
+from service.evaluate.metrics import Flags, macro_f1, near_duplicate_pairs, vote
+from service.evaluate.splits import Fold, Split
+from service.explain.neighbours import FEWEST_CANDIDATES, VOTERS
+from service.explain.options import Options
+
+KS = (1, 3, 5, 10, 15, 25)
+ROWS_AT_ONCE = 256
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    report: dict[str, Any]
+    # The judged cascades as the last fold's model places them, for the map.
+    examples: list[Example]
+    vectors: Floats
+
+
+@dataclass
+class _Results:
+    """One method's, over all folds so far."""
+
+    votes: defaultdict[int, list[Flags]] = field(default_factory=lambda: defaultdict(list))
+    abstained: list[bool] = field(default_factory=list)
+    duplicates: list[int] = field(default_factory=list)
+    duplicates_in_top: list[int] = field(default_factory=list)
+    similarity: float = 0.0
+    similarity_of_top: float = 0.0
+
+    def add_fold(self, method: Method, known: Flags, asked: Flags, texts: Floats) -> None:
+        rumours = np.flatnonzero(known)
+        for start in range(0, len(asked), ROWS_AT_ONCE):
+            rows = slice(start, start + ROWS_AT_ONCE)
+            similarities = method.similarities(rows)
+            nearest = np.argsort(-similarities, axis=1, kind="stable")[:, : max(KS)]
+            for k in KS:
+                self.votes[k].append(vote(known[nearest[:, :k]], known.mean()))
+            for row in similarities[asked[rows]]:
+                candidates = rumours[np.argsort(-row[rumours], kind="stable")[:FEWEST_CANDIDATES]]
+                self._add_answer(method, candidates[row[candidates] >= method.gamma], row, texts)
+
+    def _add_answer(self, method: Method, candidates: methods.Positions, row: methods.Array, texts: Floats) -> None:
+        self.abstained.append(len(candidates) == 0)
+        if len(candidates):
+            chosen, top = candidates[method.choose(candidates, row[candidates])], candidates[: Options().k]
+            self.duplicates.append(near_duplicate_pairs(texts[chosen]))
+            self.duplicates_in_top.append(near_duplicate_pairs(texts[top]))
+            self.similarity += row[chosen].sum()
+            self.similarity_of_top += row[top].sum()
+
+    def summary(self, truth: Flags) -> dict[str, Any]:
+        return {
+            "fidelity": {str(k): round(macro_f1(truth, np.concatenate(self.votes[k])), 4) for k in KS},
+            "near_duplicate_pairs": _mean(self.duplicates),
+            "near_duplicate_pairs_in_top_k": _mean(self.duplicates_in_top),
+            "similarity_kept": round(float(self.similarity / self.similarity_of_top), 4)
+            if self.similarity_of_top
+            else None,
+            "abstention": _mean(self.abstained),
+        }
+
+
+def evaluate(
+    folds: Sequence[Fold], split: Split, options: TrainingOptions, entities: tuple[Vocabulary, HMPGCN] | None = None
+) -> Evaluation:
+    results: defaultdict[str, _Results] = defaultdict(_Results)
+    fold_reports, truth = [], _verdicts([each for fold in folds for each in fold.held_out])
+    for number, fold in enumerate(folds, start=1):
+        log.info("Fold %d of %d: holding out %s.", number, len(folds), fold.name)
+        model, statistics = fit(fold.training, options, entities)
+        known = [each for each in fold.training if each.rumour is not None]
+        space, asked = Space(model.card.blocks), _verdicts(fold.held_out)
+        vectors = [model.embed([each.observation for each in part]) for part in (known, fold.held_out)]
+        texts = [methods.text_vectors(part, options.text_model) for part in (known, fold.held_out)]
+        for name, method in {
+            "precedent": methods.precedent(space, statistics, vectors[0], vectors[1], other_events=split == "event"),
+            "text_only": methods.text_only(*texts),
+            "tf_idf": methods.tf_idf(known, fold.held_out),
+            "random": methods.at_random(len(known), len(asked), options.seed),
+        }.items():
+            results[name].add_fold(method, _verdicts(known), asked, texts[0])
+        fidelity = macro_f1(asked, np.concatenate(results["precedent"].votes[VOTERS])[-len(asked) :])
+        fold_reports.append(
+            {"held_out": fold.name, "cascades": len(asked), "rumours": int(asked.sum()), "fidelity": round(fidelity, 4)}
+        )
+    summaries = {name: each.summary(truth) for name, each in results.items()}
+    report = {
+        "split": split,
+        "cascades": len(truth),
+        "rumours": int(truth.sum()),
+        "fidelity": summaries["precedent"]["fidelity"][str(VOTERS)],
+        "methods": summaries,
+        "folds": fold_reports,
+        "training": options.model_dump(),
+        "notes": model.card.notes,
+    }
+    shown = [
+        space.weighted(part, {name: weight**0.5 for name, weight in space.default_weights().items()})
+        for part in vectors
+    ]
+    return Evaluation(report, [*known, *fold.held_out], np.concatenate(shown))
+
+
+def _verdicts(examples: Sequence[Example]) -> Flags:
+    return np.array([each.rumour for each in examples], dtype=bool)
+
+
+def _mean(values: Sequence[float]) -> float | None:
+    return round(float(np.mean(values)), 4) if values else None
