@@ -21,7 +21,7 @@ test: $(BIN)/uv
 
 bench: $(BIN)/uv
 	$(INSTALL) --editable . --group bench
-	for name in speed fidelity diversity planted spread entities; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in speed diversity entities fidelity nested planted spread; do $(BIN)/python -m benchmarks.$$name || exit; done
 
 lock: $(BIN)/uv
 	$(BIN)/uv pip compile pyproject.toml --all-extras --group dev --group bench --universal --python-version 3.11 \

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from cypher.cascade import Cascade, Post, Verdict
+from cypher.cascade import Cascade, Post
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,3 @@ def with_toxicity(cascade: Cascade) -> Cascade:
         replace(post, features=post.features | {"toxicity": random.Random(post.id).random()}) for post in cascade.posts
     ]
     return replace(cascade, posts=posts)
-
-
-def judged_by(cascade: Cascade, rumour: bool) -> Cascade:
-    return replace(cascade, verdict=Verdict(rumour, detector="planted"))

@@ -9,7 +9,8 @@ from embedding.features import Floats
 
 Weights = Mapping[str, float]
 
-DEFAULT_WEIGHTS = {"verdict": 0.3, "story": 0.55, "spread": 0.15}
+# Verdict cosines swing from -1 to 1, and story cosines far less, so a small weight already decides a vote.
+DEFAULT_WEIGHTS = {"verdict": 0.2, "story": 0.7, "spread": 0.1}
 
 
 class Space:

@@ -56,7 +56,7 @@ def main() -> None:
     gc.set_threshold(100_000, 20, 20)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace", encoding=None if sys.stdout.isatty() else "utf-8")
-    log.addHandler(_StandardError())
+    log.handlers = [_StandardError()]
     log.setLevel(logging.INFO)
     log.propagate = False
     logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # Its failures reach the user in our words.

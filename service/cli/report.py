@@ -94,7 +94,7 @@ def _connections(answer: Answer) -> Iterator[str]:
         when = f" on {_time(origin['started'])}" if origin["started"] else ""
         yield f"Likely origin: {origin['id']}{account}{when}: “{_shortened(origin['text'] or '')}”"
     elif origin:
-        yield "Likely origin: this cascade; no earlier one in the archive tells its story."
+        yield "Likely origin: this cascade; no earlier one in the archive says nearly the same."
     for each in answer["shared"][:MOST_SHARED]:
         verb = "posted" if each["posted"] else "appears"
         yield (
@@ -107,7 +107,11 @@ def _connections(answer: Answer) -> Iterator[str]:
 
 def _remarks(answer: Answer) -> Iterator[str]:
     if answer["support"] is not None:
-        flatters = "; the model was trained on this verdict, so that flatters" if answer["in_sample"] else ""
+        flatters = (
+            "; the model was trained on this verdict, so that flatters"
+            if answer["in_sample"] and not answer["unusual"]
+            else ""
+        )
         yield f"Support: {answer['support']:.0%} of the nearest judged cascades were flagged{flatters}."
     options = answer["options"]
     if 0 < len(answer["precedents"]) < options["k"]:

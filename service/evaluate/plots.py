@@ -18,7 +18,7 @@ COLOURS = ("#0072b2", "#e69f00", "#009e73", "#777777", "#cc79a7", "#56b4e9", "#d
 MARKERS = "os^xDvP"
 MOST_POINTS = 2_000
 # Event names are users' text, and the same report should give the same file.
-_STYLE = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "precedent", "font.size": 10}
+_STYLE: Any = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "precedent", "font.size": 10}
 
 
 def plots_of(evaluation: Evaluation) -> dict[str, str]:

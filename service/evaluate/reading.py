@@ -8,8 +8,8 @@ from service.explain.options import Options
 METHOD_NAMES = {"precedent": "Precedent", "text_only": "Text model alone", "tf_idf": "TF-IDF", "random": "Random"}
 FIDELITY_MEANS = "Fidelity: how well a vote among the k nearest cascades repeats the detector's verdict (macro-F1)."
 REDUNDANCY_MEANS = (
-    f"Answers to held-out rumours, with {Options().k} precedents each. Near-duplicates are pairs of precedents with almost "
-    "the same source text. A method abstains when no rumour is more similar than nine in ten random pairs."
+    f"Answers to held-out rumours, with {Options().k} precedents each. Near-duplicates are pairs of precedents with "
+    "almost the same source text. A method abstains when no rumour is more similar than nine in ten random pairs."
 )
 CLEAR_GAP = 0.02
 

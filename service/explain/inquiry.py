@@ -75,7 +75,7 @@ class Inquiry:
             "model": self.model.id,
             "notes": self.model.card.notes,
         }
-        answer["summary"] = summary_of(answer)
+        answer["summary"] = summary_of(answer, has_cleared=bool(near.cleared))
         return answer
 
     def _gamma(self) -> float:

@@ -30,8 +30,9 @@ def reason_to_abstain(near: Neighbourhood, best: float | None, gamma: float, opt
     return f"No other flagged cascade {listed(limits) or 'is stored'}."
 
 
-def summary_of(answer: Answer) -> str:
-    sentences = _what_was_found(answer), _what_it_says_of_the_detector(answer)
+def summary_of(answer: Answer, has_cleared: bool) -> str:
+    """Without a cleared cascade to compare with, nothing can be said of the detector."""
+    sentences = _what_was_found(answer), _what_it_says_of_the_detector(answer) if has_cleared else ""
     return " ".join(filter(None, sentences))
 
 
@@ -54,10 +55,11 @@ def _what_it_says_of_the_detector(answer: Answer) -> str:
     support, verdict = answer["support"], answer["query"]["verdict"]
     if support is None:
         return ""
+    share = {0.0: "none", 1.0: "all"}.get(support, f"{support:.0%}")
     if answer["unusual"] and verdict:
-        what, only = ("flag", "only ") if verdict["rumour"] else ("verdict", "")
-        return f"The {what} is unusual for this detector, which flagged {only}{support:.0%} of the nearest cascades."
-    flagged = f"The detector flagged {support:.0%} of the nearest cascades"
+        what = "flag" if verdict["rumour"] else "verdict"
+        return f"The {what} is unusual for this detector, which flagged {share} of the nearest cascades."
+    flagged = f"The detector flagged {share} of the nearest cascades"
     if not answer["traits"]:
         return f"{flagged}, and no trait stands out from chance."
     traits = [_briefly(trait) for trait in answer["traits"][:TRAITS_IN_SUMMARY]]

@@ -1,0 +1,78 @@
+"""The data, databases and arithmetic that the benchmarks share."""
+
+import gc
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from statistics import mean, stdev
+
+from cypher.cascade import Cascade
+from cypher.connect import connect
+from cypher.database import Database
+from cypher.local.server import LocalServer
+from cypher.settings import Settings
+from cypher.state import read_state
+from service.readers.formats import read_paths
+from service.readers.items import Found
+
+SEEDS = (0, 1, 2)
+# Reported on by `planted` and `spread`, whose settings were chosen on the other four events.
+UNSEEN_EVENT = "sydneysiege"
+HOMES = Path(__file__).parent.parent / "build" / "benchmark-homes"
+
+gc.set_threshold(100_000, 20, 20)  # As the command does.
+
+
+def pheme_path() -> str:
+    if "PRECEDENT_TEST_DATA" not in os.environ:
+        sys.exit("Set PRECEDENT_TEST_DATA to the folder that holds pheme5.tar.xz.")
+    return str(Path(os.environ["PRECEDENT_TEST_DATA"], "pheme5.tar.xz"))
+
+
+def pheme() -> list[Cascade]:
+    return [item.record for item in read_paths([pheme_path()]) if isinstance(item, Found)]
+
+
+@contextmanager
+def home(name: str, fresh: bool) -> Iterator[tuple[Settings, Database]]:
+    settings = replace(Settings.from_environment(), home=HOMES.resolve() / name, server=None)
+    if fresh:
+        LocalServer(settings).stop()
+        shutil.rmtree(settings.home, ignore_errors=True)
+    try:
+        with connect(settings) as database:
+            yield settings, database
+    finally:
+        LocalServer(settings).stop()
+
+
+@contextmanager
+def trained_pheme() -> Iterator[Database]:
+    """The graph that `benchmarks.speed` leaves behind, made now if it has not run."""
+    with home("pheme", fresh=False) as (settings, database):
+        if database.read(read_state).serving is None:
+            run(settings, "ingest", pheme_path())
+            run(settings, "train")
+        yield database
+
+
+def run(settings: Settings, *arguments: str) -> tuple[float, float]:
+    """The seconds and peak gigabytes of a whole `precedent` process."""
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
+    command = [str(Path(sys.executable).with_name("precedent")), *arguments]
+    started = time.perf_counter()
+    with subprocess.Popen(command, env=environment | {"PRECEDENT_HOME": str(settings.home)}) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{command} failed.")
+    return time.perf_counter() - started, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+
+
+def spread(values: Sequence[float]) -> str:
+    return f"{mean(values):.3f} ± {stdev(values):.3f}"

@@ -1,0 +1,120 @@
+import json
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from cypher import schema, writer
+from cypher.database import Database
+from cypher.progress import log
+from embedding.card import TrainingOptions
+from service.cli.main import main
+from service.demo.archive import demo_archive
+from service.explain.explainer import Explainer
+from tests.servers import neo4j_server
+from tests.support import wipe
+
+settings.register_profile("repeatable", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("repeatable")
+
+ARCHIVE_SIZE = 400
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _away_from_the_users_own_data(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        for name in list(os.environ):
+            if name.startswith("NEO4J_") or name.endswith("_KEYS"):
+                patch.delenv(name)
+        patch.setenv("PRECEDENT_HOME", str(tmp_path_factory.mktemp("unused-home")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def scratch(tmp_path_factory):
+    with neo4j_server(tmp_path_factory.mktemp("scratch")) as address, Database(address) as database:
+        yield database
+
+
+@pytest.fixture
+def database(scratch):
+    """An empty graph."""
+    wipe(scratch)
+    schema.prepare(scratch)
+    return scratch
+
+
+@pytest.fixture(scope="session")
+def trained(tmp_path_factory):
+    """The demo's archive with a model. Tests may save explanations here, and change nothing else."""
+    from embedding.trainer import train
+
+    with neo4j_server(tmp_path_factory.mktemp("trained")) as address, Database(address) as database:
+        schema.prepare(database)
+        writer.store(database, demo_archive(ARCHIVE_SIZE))
+        train(database, TrainingOptions())
+        yield database
+
+
+@pytest.fixture
+def explainer(trained):
+    yield Explainer(trained)
+    trained.change("MATCH (saved:Explanation) DETACH DELETE saved")
+
+
+@pytest.fixture
+def quick_train(monkeypatch):
+    """Real training with few steps, for tests of what surrounds it."""
+    from embedding import entities, fit_facets, trainer
+
+    monkeypatch.setattr(entities, "STEPS", 4)
+    monkeypatch.setattr(entities, "TRAINING_SEEDS", 256)
+    monkeypatch.setattr(fit_facets, "MOST_EPOCHS", 2)
+    return lambda database, **options: trainer.train(database, TrainingOptions(**{"text_model": "hashing"} | options))
+
+
+@pytest.fixture
+def real_data():
+    folder = os.environ.get("PRECEDENT_TEST_DATA")
+    if not folder or not Path(folder, "pheme5.tar.xz").exists():
+        pytest.skip("PRECEDENT_TEST_DATA does not name a folder that holds pheme5.tar.xz")
+    return Path(folder)
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def point_at(monkeypatch):
+    def point(database):
+        for name in ("uri", "username", "password"):
+            monkeypatch.setenv(f"NEO4J_{name.upper()}", getattr(database.address, name))
+
+    return point
+
+
+@pytest.fixture
+def precedent(monkeypatch, capsys):
+    """Run the command in this process, which spares each test the import of torch."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["precedent", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return Ran(ended.value.code or 0, *capsys.readouterr())
+
+    yield run
+    log.handlers, log.propagate = [], True
+    log.setLevel(logging.NOTSET)

@@ -1,0 +1,152 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from cypher import archive, codec, writer
+from cypher.cascade import Verdict
+from cypher.errors import ConflictError, InputError
+from cypher.rows import SharedRows
+from tests.support import full_cascade, put, small, snapshot, value
+
+
+def stored(database, name):
+    return codec.cascade_data(archive.get_cascade(database, name))
+
+
+def test_the_graph_has_the_public_schema(database):
+    put(database, full_cascade())
+    row = database.fetch(
+        """MATCH (c:Cascade:Rumour {id: 'c1'})-[:CONTAINS]->(source:Post {id: '1', platform: 'x'}),
+              (u1:User {id: 'u1'})-[:POSTED]->(source)-[:TAGGED]->(:Hashtag {id: 'flood'}),
+              (u2:User)-[:POSTED]->(reply:Post)-[:REPLIES_TO]->(source)-[:LINKS_TO]->(link:Link),
+              (reply)-[:MENTIONS]->(u1)<-[follows:FOLLOWS]-(u2), (source)-[:CITES]->(article:NewsArticle)
+           RETURN c {.event, .rumour, .score, .detector, .veracity, .size, hour: c.started.hour}, u1.followers,
+                  reply.time.second, link.domain, follows.feature_age_days, article.feature_age_days,
+                  COUNT { (c)-[:CONTAINS]->() }"""
+    )[0]
+    summary = {
+        "event": "flood",
+        "rumour": True,
+        "score": 0.93,
+        "detector": "v3",
+        "veracity": "false",
+        "size": 2,
+        "hour": 9,
+    }
+    assert tuple(row) == (summary, 12, 30, "valley.example", 1.0, 365.0, 7)
+
+
+def test_sending_again_changes_nothing(database):
+    background = {
+        "background": True,
+        "platform": "x",
+        "edges": [{"source": "user:u1", "target": "user:u9", "type": "FOLLOWS"}],
+    }
+    put(database, full_cascade(), small("c2"), background)
+    before = snapshot(database)
+    put(database, background, small("c2"), full_cascade(), full_cascade())
+    assert snapshot(database) == before
+
+
+def test_a_cascade_reads_back_as_written_whatever_comes_later(database):
+    later = small("c2", day=9, author={"id": "u1", "followers": 5_000}, platform="x")
+    later["posts"].append({"id": "2", "parent": "c2-0", "text": "Edited"})
+    put(database, full_cascade())
+    put(database, later)
+    assert stored(database, "c1") == full_cascade()
+
+
+@pytest.mark.parametrize("together", [True, False])
+def test_shared_nodes_show_the_latest_observation_in_any_order(database, together):
+    old = small("old", day=1, author={"id": "u", "followers": 1, "name": "early_name"})
+    new = small("new", day=9, author={"id": "u", "followers": 9})
+    mention = {"id": "m", "posts": [{"id": "m0", "time": "2025-01-01T00:00:00Z", "mentions": ["u"]}]}
+    for batch in [[mention, new, old]] if together else [[mention], [new], [old]]:
+        put(database, *batch)
+    assert value(database, "MATCH (u:User) RETURN [u.followers, u.name]") == [9, "early_name"]
+
+
+def test_platforms_keep_accounts_apart_and_share_hashtags(database):
+    put(
+        database,
+        *(small(name, "#Flood" if name == "x" else "#FLOOD", author={"id": "u"}, platform=name) for name in "xy"),
+    )
+    assert database.read(archive.census).entities == {"user": 2, "post": 2, "hashtag": 1, "link": 0}
+
+
+def test_a_cascade_grows_and_a_late_parent_takes_its_place(database):
+    put(database, {"id": "c", "posts": [{"id": "1"}, {"id": "3", "parent": "2"}]})
+    replies = "MATCH (a)-[r:REPLIES_TO]->(b) WITH a, b, r ORDER BY a.id RETURN collect([a.id, b.id, r.inferred])"
+    assert value(database, replies) == [["3", "1", True]]
+    put(database, {"id": "c", "posts": [{"id": "2", "parent": "1"}]})
+    assert value(database, replies) == [["2", "1", None], ["3", "2", None]]
+    assert value(database, "MATCH (c:Cascade) RETURN [c.size, COUNT { (c)-[:CONTAINS]->() }]") == [3, 3]
+
+
+def test_an_edited_post_loses_its_old_hashtag(database):
+    put(database, small("c", "#flod"))
+    put(database, small("c", "#flood"))
+    assert value(database, "MATCH (:Cascade|Post)-->(tag:Hashtag) RETURN collect(tag.id)") == ["flood", "flood"]
+
+
+def test_a_conflict_is_named_and_stops_no_other_cascade(database):
+    put(database, small("c"))
+    refused, accepted = put(database, {"id": "c", "posts": [{"id": "other"}]}, small("d"))
+    assert isinstance(refused, ConflictError) and "'c-0', not 'other'" in str(refused)
+    assert accepted.cascade.id == "d"
+    assert value(database, "MATCH (p:Post) RETURN count(p)") == 2
+
+
+def test_growth_that_would_close_a_cycle_leaves_the_cascade_as_it_was(database):
+    put(database, {"id": "c", "posts": [{"id": "1"}, {"id": "3", "parent": "2"}]})
+    before = snapshot(database)
+    (refused,) = put(database, {"id": "c", "posts": [{"id": "2", "parent": "3"}]})
+    assert isinstance(refused, InputError) and snapshot(database) == before
+
+
+def test_a_failure_half_way_stores_nothing(database, monkeypatch):
+    real_write = SharedRows.write
+
+    def write_then_fail(rows, tx):
+        real_write(rows, tx)
+        raise KeyboardInterrupt
+
+    before = snapshot(database)
+    monkeypatch.setattr(SharedRows, "write", write_then_fail)
+    with pytest.raises(KeyboardInterrupt):
+        put(database, small("c", replies=3))
+    assert snapshot(database) == before
+
+
+def test_the_latest_verdict_counts_and_earlier_ones_are_kept(database):
+    put(database, full_cascade())
+    outcomes = writer.judge(database, [("c1", Verdict(False, detector="v4")), ("nobody", Verdict(True))])
+    assert [outcomes[0].verdict_changed, outcomes[1]] == [True, None]
+    put(database, full_cascade())  # Its verdict is dated, and older.
+    cascade = stored(database, "c1")
+    assert (cascade["verdict"]["detector"], cascade["earlier_verdicts"]) == ("v4", [full_cascade()["verdict"]])
+    assert value(database, "MATCH (c:Cascade) RETURN [c:Rumour, c.rumour, c.score]") == [False, False, None]
+
+
+def test_awkward_values_are_stored_as_they_are(database):
+    link, name = "https://a.example/" + "x" * 9_000, "a`b' }) //"
+    put(database, {"id": "😀" * 1_000, "posts": [{"id": "😀" * 1_000, "links": [link], "features": {name: 1}}]})
+    assert value(database, "MATCH (p:Post)-->(l:Link) RETURN [l.id, p[$name]]", name=f"feature_{name}") == [link, 1]
+
+
+def test_a_modality_cannot_take_over_a_strangers_label(database):
+    database.change("CREATE (:Invoice {number: 1})")
+    (refused,) = put(database, {"id": "c", "nodes": [{"modality": "invoice", "id": "1"}]})
+    assert "label Invoice" in str(refused)
+    assert value(database, "MATCH (n:Invoice) RETURN count(n)") == 1
+
+
+def test_writers_that_share_entities_double_nothing(database):
+    def write(number):
+        own = small(f"c{number}", "#flood", author={"id": "u"}, nodes=[{"modality": "venue", "id": "v"}])
+        return put(database, own, small("common", replies=number))
+
+    with ThreadPoolExecutor(6) as pool:
+        assert not any(isinstance(each, InputError) for batch in pool.map(write, range(6)) for each in batch)
+    assert database.read(archive.census).entities == {"user": 1, "post": 12, "hashtag": 1, "link": 0, "venue": 1}
+    assert value(database, "MATCH (:Cascade {id: 'common'})-[r]->() RETURN count(r)") == 6

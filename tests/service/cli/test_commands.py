@@ -1,0 +1,124 @@
+import json
+import os
+import re
+import subprocess
+import sys
+import urllib.request
+
+import pytest
+
+from cypher.local.server import LocalServer
+from tests.servers import kill, settings_for
+from tests.support import COMMAND, full_cascade, small, write_lines
+
+
+@pytest.fixture(autouse=True)
+def _use_the_trained_graph(explainer, point_at):
+    point_at(explainer.database)
+
+
+def served_url(process):
+    for line in process.stderr:
+        if found := re.search(r"Serving on (\S+)", line):
+            return found[1]
+    pytest.fail("The server did not start.")
+
+
+def get(url):
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=60) as response:
+        return json.load(response)
+
+
+def test_the_report_shows_what_the_json_holds(precedent):
+    answer, ran = precedent("explain", "demo-390", "-k", 2, "--json").json, precedent("explain", "demo-390", "-k", 2)
+    report = " ".join(ran.out.split())
+    assert answer["summary"] in report and ran.err == ""
+    for each in answer["precedents"] + answer["contrasts"]:
+        assert each["id"] in report and each["text"] in report and f"similarity {each['similarity']:.2f}" in report
+
+
+def test_hostile_text_stays_text_in_the_terminal(precedent, tmp_path):
+    cascade = small("c", "[bold red]dam[/] \x1b[2J\x07 burst", author={"id": "u", "name": "[link=x]\x1b]0;"})
+    ran = precedent("explain", "--file", write_lines(tmp_path / "c.json", [cascade]))
+    assert "[bold red]dam[/]" in ran.out and "[link=x]" in ran.out and not {"\x1b", "\x07"} & set(ran.out)
+
+
+def test_a_saved_explanation_takes_feedback(precedent):
+    saved = precedent("explain", "demo-390", "--gamma", 0, "--save", "--json").json
+    disliked = saved["precedents"][0]["id"]
+    assert precedent("feedback", saved["id"], disliked, "--not-useful").status == 0
+    assert disliked not in [each["id"] for each in precedent("explain", "demo-390", "--json").json["precedents"]]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["explain", "nobody"], "No cascade has the id 'nobody'"),
+        (["explain"], "either"),
+        (["explain", "demo-390", "-k", "0"], "k must be greater than or equal to 1"),
+        (["explain", "demo-390", "--focus", "story", "--weights", "1,1,1"], "focus=story contradicts weights"),
+        (["explain", "--file", "absent.json"], "no file or folder"),
+        (["train", "--text-model", "./no/such/folder"], "Could not load the text model"),
+        (["serve", "--host", "shared.example"], "needs keys"),
+        (["db", "start"], "NEO4J_URI is set"),
+    ],
+)
+def test_bad_usage_gets_one_sentence(precedent, arguments, words):
+    ran = precedent(*arguments)
+    assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1) and words in ran.err
+
+
+def test_a_file_of_two_cascades_is_refused(precedent, tmp_path):
+    assert (
+        "more than one" in precedent("explain", "--file", write_lines(tmp_path / "c", [full_cascade(), small("c")])).err
+    )
+
+
+def test_a_wrong_password_gets_one_sentence_that_does_not_repeat_it(precedent, monkeypatch):
+    monkeypatch.setenv("NEO4J_PASSWORD", "hunter22")
+    ran = precedent("status")
+    assert (ran.status, ran.err.count("\n")) == (1, 1) and "NEO4J_PASSWORD" in ran.err and "hunter22" not in ran.err
+
+
+def test_an_empty_database_says_what_to_do(precedent, database, point_at):
+    point_at(database)
+    for command in (["train"], ["explain", "c"], ["evaluate"]):
+        ran = precedent(*command)
+        assert ran.status == 1 and "precedent ingest" in ran.err
+    assert precedent("status", "--json").json["model"] is None
+
+
+def test_explaining_a_stored_cascade_needs_no_torch():
+    ran = subprocess.run(
+        [sys.executable, "-X", "importtime", COMMAND, "explain", "demo-390"], capture_output=True, text=True
+    )
+    assert ran.returncode == 0 and "| numpy" in re.sub(r"\| +", "| ", ran.stderr) and "torch" not in ran.stderr
+
+
+def test_serve_answers_over_http_and_stops_cleanly(precedent):
+    with subprocess.Popen([COMMAND, "serve", "--port", "0"], stderr=subprocess.PIPE, text=True) as process:
+        try:
+            url = served_url(process)
+            assert get(f"{url}/cascades/demo-390/explanation") == precedent("explain", "demo-390", "--json").json
+            assert "Cannot listen" in precedent("serve", "--port", re.search(r":(\d+)", url)[1]).err
+        finally:
+            process.terminate()
+        assert process.wait() == 0
+
+
+def test_the_demo_runs_in_a_home_of_its_own_and_cleans_up(tmp_path, precedent):
+    before, server = precedent("status", "--json").json, LocalServer(settings_for(tmp_path / "demo"))
+    environment = os.environ | {"PRECEDENT_HOME": str(tmp_path)}
+    with subprocess.Popen(
+        [COMMAND, "demo", "--port", "0"], env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            assert get(f"{served_url(process)}/status")["cascades"] == 600
+            process.terminate()
+            printed = process.communicate()[0]
+            assert (process.returncode, server.process()) == (0, None)
+        finally:
+            process.kill()
+            kill(server)
+    assert "simulated" in printed and "Precedents" in printed
+    assert precedent("status", "--json").json == before

@@ -1,0 +1,59 @@
+import pytest
+
+from cypher.errors import InputError
+from service.readers.items import Skipped
+from service.readers.verdict_table import VerdictOptions, read_verdicts
+
+
+def read(tmp_path, content, **options):
+    (tmp_path / "table").write_bytes(content if isinstance(content, bytes) else content.encode())
+    items = read_verdicts(str(tmp_path / "table"), VerdictOptions(**options))
+    return [item if isinstance(item, Skipped) else (item.id, item.verdict.rumour, item.verdict.score) for item in items]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id,rumour,score\n007,true,0.9\n8,false,0.25\n",
+        "ID\tIs Rumor\tScore\r\n007\tYES\t.9\r\n\r\n8\tno\t25%\r\n".encode("utf-16"),
+        "\ufeffDetector run, May\n\nid;verdict;score;\n007;Fake;0,9;\n;;;\n8;Non-Rumour;0,25;\n",
+        'sep=,\n"score", "id", "note"\n0.9, ="007", "two\nlines"\n0.25, 8,\n',
+        '{"id": "007", "rumour": 1, "score": 0.9}\n{"id": 8, "verdict": {"rumour": false, "score": 0.25}}',
+    ],
+)
+def test_a_table_as_people_save_it(tmp_path, content):
+    assert read(tmp_path, content) == [("007", True, 0.9), ("8", False, 0.25)]
+
+
+def test_a_threshold_decides_by_the_score(tmp_path):
+    assert read(tmp_path, "id,rumour,score\na,no,70\nb,yes,69", threshold=70) == [("a", True, 70), ("b", False, 69)]
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ("5.4435E+17,yes,", "rounded"),
+        ("a,maybe,", "'maybe'"),
+        ("a,,", "neither"),
+        ("a,,nan", "finite"),
+        (",yes,", "no id"),
+        ("a,yes,0,9", "more cells"),
+    ],
+)
+def test_a_bad_row_is_skipped_with_its_line(tmp_path, row, words):
+    skipped, kept = read(tmp_path, f"id,rumour,score\n{row}\nz,no,\n")
+    assert words in skipped.why and skipped.where.endswith("line 2") and kept == ("z", False, None)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("name,label\na,true", "no header row"),
+        ("id,score\na,70", "--threshold"),
+        ("id,score,score\na,0,1", "twice"),
+        ("", "no header row"),
+    ],
+)
+def test_an_unusable_table_is_refused(tmp_path, content, words):
+    with pytest.raises(InputError, match=words):
+        read(tmp_path, content)
