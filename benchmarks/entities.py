@@ -22,9 +22,8 @@ def main() -> None:
         sample = np.random.default_rng(0).permutation(np.flatnonzero(has_it))[:SAMPLE]
         similarities = vectors[sample] @ vectors.T
         similarities[np.arange(len(sample)), sample] = -1
-        print(
-            f"{habit}: so did {has_it[similarities.argmax(axis=1)].mean():.0%} of the nearest, and {has_it.mean():.1%} of all"
-        )
+        nearest = has_it[similarities.argmax(axis=1)]
+        print(f"{habit}: so did {nearest.mean():.0%} of the nearest, and {has_it.mean():.1%} of all")
 
 
 if __name__ == "__main__":

@@ -41,6 +41,8 @@ class Database:
         self.address = address
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
         try:
+            if not address.uri.lower().startswith(("bolt", "neo4j")):
+                raise ValueError("The driver's support for HTTP is only a preview.")
             self._driver = _driver(address)
         except (exceptions.ConfigurationError, ValueError) as error:
             raise InputError(

@@ -1,6 +1,5 @@
 """Sample the shared graph around some entities, with a cap on each node's neighbours."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import chain, zip_longest
@@ -9,10 +8,12 @@ from typing import Any, NamedTuple
 from cypher import names
 from cypher.cascade import Node
 from cypher.database import Database, Transaction
-from cypher.state import State
+from cypher.state import read_state
 from cypher.statement import statement
 
 FAN_OUT = 10
+WINDOW = 10_000  # The most edges of one type that are looked at, once, to draw a hub's neighbours from.
+REMEMBERED_HUBS = 20_000
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -46,41 +47,52 @@ def seed_pages(database: Database, modality: str, size: int) -> Iterator[list[Se
         after = rows[-1][0]
 
 
-def sample(tx: Transaction, state: State, elements: Sequence[str], hops: int) -> Neighbourhood:
-    position = {element: index for index, element in enumerate(elements)}
-    frontier = list(position)
-    arcs = []
-    for _ in range(hops):
-        reached = len(position)
-        for element, neighbours in _capped_neighbours(tx, state.edge_types, frontier).items():
-            for edge_type, outgoing, _uid, other, properties in neighbours:
-                sender = position.setdefault(other, len(position))
-                features = _features(properties.items()) if properties else properties
-                arcs.append(Arc(position[element], sender, edge_type, outgoing, features))
-        frontier = list(position)[reached:]
-    modalities = {names.label_of(modality): modality for modality in state.modalities}
-    rows = {row[0]: row for row in tx.bulk(statement("entities_read"), elements=list(position))}
-    return Neighbourhood([_node(rows.get(element), modalities) for element in position], arcs, list(position))
+class Sampler:
+    """Remembers what it drew for crowded nodes, since the same hubs turn up in every batch."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self.state = database.read(read_state)
+        self._crowded: dict[str, list[Any]] = {}
+
+    def around(self, elements: Sequence[str], hops: int) -> Neighbourhood:
+        if len(self._crowded) > REMEMBERED_HUBS:
+            self._crowded.clear()
+        return self._database.read(lambda tx: self._sample(tx, elements, hops))
+
+    def _sample(self, tx: Transaction, elements: Sequence[str], hops: int) -> Neighbourhood:
+        position = {element: index for index, element in enumerate(elements)}
+        frontier = list(position)
+        arcs = []
+        for _ in range(hops):
+            reached = len(position)
+            for element, neighbours in zip(frontier, self._capped_neighbours(tx, frontier), strict=True):
+                for edge_type, outgoing, other, properties in neighbours:
+                    sender = position.setdefault(other, len(position))
+                    features = _features(properties.items()) if properties else properties
+                    arcs.append(Arc(position[element], sender, edge_type, outgoing, features))
+            frontier = list(position)[reached:]
+        modalities = {names.label_of(modality): modality for modality in self.state.modalities}
+        rows = {row[0]: row for row in tx.bulk(statement("entities_read"), elements=list(position))}
+        return Neighbourhood([_node(rows.get(element), modalities) for element in position], arcs, list(position))
+
+    def _capped_neighbours(self, tx: Transaction, elements: list[str]) -> list[list[Any]]:
+        unknown = [element for element in elements if element not in self._crowded]
+        found = _neighbours(tx, self.state.edge_types, unknown, window=FAN_OUT + 1, limit=FAN_OUT + 1)
+        crowded = [element for element, neighbours in found.items() if len(neighbours) > FAN_OUT]
+        if crowded:
+            # Taking the types in turn keeps a viral post's author among its thousand replies.
+            by_type = [_neighbours(tx, (name,), crowded, WINDOW, FAN_OUT) for name in sorted(self.state.edge_types)]
+            for element in crowded:
+                in_turn = chain.from_iterable(zip_longest(*(each.get(element, ()) for each in by_type)))
+                self._crowded[element] = list(filter(None, in_turn))[:FAN_OUT]
+        return [self._crowded.get(element) or found.get(element, []) for element in elements]
 
 
-def _capped_neighbours(tx: Transaction, edge_types: tuple[str, ...], elements: list[str]) -> dict[str, list[Any]]:
-    found = _neighbours(tx, edge_types, elements, FAN_OUT + 1)
-    crowded = [element for element in elements if len(found.get(element, ())) > FAN_OUT]
-    if crowded:
-        # Taking the types in turn keeps a viral post's author among its thousand replies.
-        by_type = defaultdict(list)
-        for edge_type in sorted(edge_types):
-            for element, neighbours in _neighbours(tx, (edge_type,), crowded, FAN_OUT).items():
-                by_type[element].append(neighbours)
-        for element, lists in by_type.items():
-            found[element] = [each for each in chain.from_iterable(zip_longest(*lists)) if each][:FAN_OUT]
-    return {element: found.get(element, []) for element in elements}
-
-
-def _neighbours(tx: Transaction, edge_types: tuple[str, ...], elements: list[str], limit: int) -> dict[str, list[Any]]:
-    rows = tx.bulk(statement("neighbours", TYPE=edge_types), elements=elements, limit=limit)
-    # A node without a uid is not ours. Sorting frees the result from the order of storage.
-    return {element: sorted((each for each in found if each[2]), key=lambda each: each[:3]) for element, found in rows}
+def _neighbours(
+    tx: Transaction, types: tuple[str, ...], elements: list[str], window: int, limit: int
+) -> dict[str, Any]:
+    return dict(tx.bulk(statement("neighbours", TYPE=types), elements=elements, window=window, limit=limit))
 
 
 def _node(row: list[Any] | None, modalities: dict[str, str]) -> Node:

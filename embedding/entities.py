@@ -4,7 +4,6 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import torch
@@ -13,9 +12,8 @@ from torch_geometric.data import Data
 
 from cypher import neighbourhoods
 from cypher.database import Database
-from cypher.neighbourhoods import Neighbourhood
+from cypher.neighbourhoods import Neighbourhood, Sampler
 from cypher.progress import step
-from cypher.state import State, read_state
 from embedding.examples import lottery_number
 from embedding.features import Description, Floats, Integers, describe_neighbourhood
 from embedding.hmpgcn import HMPGCN, LAYERS
@@ -50,10 +48,10 @@ def node_states(network: HMPGCN, data: Data) -> Tensor:
 
 
 def fit_entities(database: Database, seed: int) -> tuple[Vocabulary, HMPGCN]:
-    state = database.read(read_state)
+    sampler = Sampler(database)
     everything = (
         (lottery_number(seed, f"{modality} {each.uid}"), each.element)
-        for modality in state.modalities
+        for modality in sampler.state.modalities
         for page in neighbourhoods.seed_pages(database, modality, SEEDS_PER_PAGE)
         for each in page
     )
@@ -62,7 +60,7 @@ def fit_entities(database: Database, seed: int) -> tuple[Vocabulary, HMPGCN]:
     with step("Sampling neighbourhoods") as advance:
         seeds = [element for _, element in heapq.nsmallest(TRAINING_SEEDS, everything)]
         for start in range(0, len(seeds), SEEDS_PER_BATCH):
-            batches.append(_sample_batch(database, state, seeds[start : start + SEEDS_PER_BATCH], random))
+            batches.append(_sample_batch(sampler, seeds[start : start + SEEDS_PER_BATCH], random))
             advance(min(SEEDS_PER_BATCH, len(seeds) - start))
     vocabulary = Vocabulary.fit([batch.description for batch in batches])
     with reproducible(seed):
@@ -80,21 +78,17 @@ def entity_vectors(
     database: Database, vocabulary: Vocabulary, network: HMPGCN
 ) -> Iterator[tuple[str, list[str], Floats]]:
     """The modality, uids and unit vectors of every entity, a page at a time."""
-    state = database.read(read_state)
-    for modality in state.modalities:
+    sampler = Sampler(database)
+    for modality in sampler.state.modalities:
         for page in neighbourhoods.seed_pages(database, modality, SEEDS_PER_PAGE):
-            description = describe_neighbourhood(_sample(database, state, [each.element for each in page]))
+            description = describe_neighbourhood(sampler.around([each.element for each in page], LAYERS))
             with torch.inference_mode():
                 states = node_states(network, graph_tensors(description, vocabulary))[: len(page)]
             yield modality, [each.uid for each in page], torch.nn.functional.normalize(states).numpy()
 
 
-def _sample(database: Database, state: State, elements: list[str]) -> Neighbourhood:
-    return database.read(partial(neighbourhoods.sample, state=state, elements=elements, hops=LAYERS))
-
-
-def _sample_batch(database: Database, state: State, seeds: list[str], random: np.random.Generator) -> _Batch:
-    around = _sample(database, state, seeds)
+def _sample_batch(sampler: Sampler, seeds: list[str], random: np.random.Generator) -> _Batch:
+    around = sampler.around(seeds, LAYERS)
     reach = _within_reach(around, len(seeds))
     modalities = [node.modality for node in around.nodes]
     chosen = {position: position for position in range(len(seeds))}
@@ -105,7 +99,7 @@ def _sample_batch(database: Database, state: State, seeds: list[str], random: np
         positives += [(anchor, chosen.setdefault(other, len(chosen))) for other in _draw(alike, POSITIVES, random)]
         negatives += [(anchor, other) for other in _draw(unlike, NEGATIVES, random)]
     # The positives lie at the rim of the first sample, so they need neighbourhoods of their own.
-    whole = _sample(database, state, [around.elements[position] for position in chosen])
+    whole = sampler.around([around.elements[position] for position in chosen], LAYERS)
     pairs = (np.array(each, dtype=np.int64).reshape(-1, 2).T for each in (positives, negatives))
     return _Batch(describe_neighbourhood(whole), *pairs)
 

@@ -1,7 +1,9 @@
 """Real Neo4j servers for the tests: containers when a Docker engine answers, and the local server otherwise."""
 
+import gc
 import secrets
-from contextlib import closing, contextmanager
+import warnings
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import cache
 
@@ -17,11 +19,12 @@ LONG_TERM_VERSION = "5.26.30"
 
 @cache
 def docker_answers():
-    try:
-        with closing(docker.from_env(timeout=5)) as client:
+    # The client leaves its socket unclosed when nothing answers.
+    with warnings.catch_warnings(action="ignore", category=ResourceWarning):
+        with suppress(docker.errors.DockerException, OSError), closing(docker.from_env(timeout=5)) as client:
             return client.ping()
-    except (docker.errors.DockerException, OSError):
-        return False
+        gc.collect()
+    return False
 
 
 def settings_for(home):

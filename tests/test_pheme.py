@@ -1,6 +1,5 @@
 """The whole of PHEME. Its full training and the figures that follow are in `benchmarks/`."""
 
-
 from cypher.database import Database
 from embedding.card import TrainingOptions
 from embedding.examples import example_of

@@ -1,7 +1,7 @@
 """PHEME: EVENT/rumours|non-rumours/THREAD/, holding source-tweet(s)/ID.json and reactions/ID.json."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,7 +26,7 @@ class _Thread:
     event: str | None
     rumour: bool
     source: dict[str, Any] | None = None
-    reactions: list[dict[str, Any]] = field(default_factory=list)
+    reactions: dict[str, dict[str, Any]] = field(default_factory=dict)  # By the place of their file.
     veracity: str | None = None
 
 
@@ -46,13 +46,13 @@ class PhemeReader:
             raise InputError("It is not inside EVENT/rumours/ID or EVENT/non-rumours/ID, as PHEME's files are.")
         name, file = place["thread"], place["file"].lower()
         if name != self._current and self._current in self._open and self._open[self._current].source:
-            yield self._close(self._current)
+            yield from self._close(self._current)
         self._current = name
         where = member.where.removesuffix(place["file"]).rstrip("/") or "."
         thread = self._open.setdefault(name, _Thread(where, place["event"], place["label"].lower() == "rumours"))
         if file == "annotation.json" or _TWEET_FILE.fullmatch(file):
             text = Text(member, self.encoding)
-            _add(thread, file, parse_json(text.whole()))
+            _add(thread, member.where, file, parse_json(text.whole()))
             if text.assumed:
                 yield Repaired(member.where, text.assumption())
 
@@ -60,27 +60,39 @@ class PhemeReader:
         for name, thread in list(self._open.items()):
             if name in self._sources and not thread.source:  # The archive held this thread in two places.
                 thread.source = {"id": self._sources[name]}
-            yield self._close(name) if thread.source else Skipped(thread.where, "The thread has no source tweet.")
+            yield from self._close(name) if thread.source else [Skipped(thread.where, "It has no source tweet.")]
 
-    def _close(self, name: str) -> Item:
+    def _close(self, name: str) -> Iterator[Item]:
         thread = self._open.pop(name)
         assert thread.source
-        source = self._sources[name] = thread.source["id"]
-        # A source may itself answer some other tweet, and may be listed again among its reactions.
-        # A reaction that has lost its parent's id still belongs to this thread.
-        reactions = [post | {"parent": post["parent"] or source} for post in thread.reactions if post["id"] != source]
-        cascade = {
-            "id": name,
-            "platform": "x",
-            "event": thread.event,
-            "veracity": thread.veracity,
-            "verdict": {"rumour": thread.rumour, "detector": DETECTOR},
-            "posts": [thread.source | {"parent": None}, *sorted(reactions, key=lambda post: str(post["id"]))],
-        }
-        return checked(thread.where, cascade)
+        self._sources[name] = thread.source["id"]
+        item = checked(thread.where, _cascade(name, thread, thread.reactions.values()))
+        if isinstance(item, Skipped):  # One damaged reaction should not cost the whole thread.
+            alone = (checked(where, {"id": name, "posts": [post]}) for where, post in thread.reactions.items())
+            damaged = {each.where: each for each in alone if isinstance(each, Skipped)}
+            yield from damaged.values()
+            sound = (post for where, post in thread.reactions.items() if where not in damaged)
+            item = checked(thread.where, _cascade(name, thread, sound))
+        yield item
 
 
-def _add(thread: _Thread, file: str, data: Any) -> None:
+def _cascade(name: str, thread: _Thread, reactions: Iterable[dict[str, Any]]) -> dict[str, Any]:
+    assert thread.source
+    source = thread.source["id"]
+    # A source may itself answer some other tweet, and may be listed again among its reactions.
+    # A reaction that has lost its parent's id still belongs to this thread.
+    replies = [post | {"parent": post["parent"] or source} for post in reactions if post["id"] != source]
+    return {
+        "id": name,
+        "platform": "x",
+        "event": thread.event,
+        "veracity": thread.veracity,
+        "verdict": {"rumour": thread.rumour, "detector": DETECTOR},
+        "posts": [thread.source | {"parent": None}, *sorted(replies, key=lambda post: post["id"])],
+    }
+
+
+def _add(thread: _Thread, where: str, file: str, data: Any) -> None:
     try:
         if file == "annotation.json":
             thread.veracity = _veracity(data)
@@ -94,7 +106,7 @@ def _add(thread: _Thread, file: str, data: Any) -> None:
     if file.startswith("source"):
         thread.source = post
     else:
-        thread.reactions.append(post)
+        thread.reactions[where] = post
 
 
 def _veracity(annotation: dict[str, Any]) -> str | None:

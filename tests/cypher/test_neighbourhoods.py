@@ -1,8 +1,5 @@
-from functools import partial
-
 from cypher import neighbourhoods
 from cypher.neighbourhoods import FAN_OUT
-from cypher.state import read_state
 from cypher.statement import statement
 from tests.support import put, small, value
 
@@ -10,7 +7,7 @@ from tests.support import put, small, value
 def test_a_hub_is_capped_and_keeps_every_kind_of_neighbour(database):
     put(database, small("viral", "#flood", author={"id": "u", "followers": 7}, replies=300))
     hub = value(database, "MATCH (p:Post {id: 'viral-0'}) RETURN elementId(p)")
-    found = database.read(partial(neighbourhoods.sample, state=database.read(read_state), elements=[hub], hops=1))
+    found = neighbourhoods.Sampler(database).around([hub], hops=1)
     assert len(found.arcs) == FAN_OUT
     assert {(arc.type, arc.outgoing) for arc in found.arcs} == {
         ("REPLIES_TO", False),
@@ -20,8 +17,8 @@ def test_a_hub_is_capped_and_keeps_every_kind_of_neighbour(database):
     assert [node.followers for node in found.nodes if node.modality == "user"] == [7]
 
 
-def test_a_hub_costs_the_database_no_more_than_another_node(database):
-    put(database, small("viral", replies=3_000), small("quiet", replies=FAN_OUT))
+def test_beyond_the_window_a_hub_costs_the_database_nothing_more(database):
+    put(database, small("viral", replies=3_000), small("quiet", replies=50))
 
     def reads(post):
         def total(plan):
@@ -29,7 +26,7 @@ def test_a_hub_costs_the_database_no_more_than_another_node(database):
 
         elements = [value(database, "MATCH (p:Post {id: $id}) RETURN elementId(p)", id=post)]
         text = "PROFILE " + statement("neighbours", TYPE=("REPLIES_TO", "POSTED"))
-        return total(database._driver.execute_query(text, elements=elements, limit=FAN_OUT).summary.profile)
+        return total(database._driver.execute_query(text, elements=elements, window=50, limit=FAN_OUT).summary.profile)
 
     assert reads("viral-0") <= 1.2 * reads("quiet-0")
 
@@ -37,8 +34,6 @@ def test_a_hub_costs_the_database_no_more_than_another_node(database):
 def test_sampling_sees_the_background(database):
     follows = {"source": "user:a", "target": "user:b", "type": "FOLLOWS", "features": {"age_days": 2}}
     put(database, {"background": True, "edges": [follows]})
-    (page,) = neighbourhoods.seed_pages(database, "user", 10)
-    found = database.read(
-        partial(neighbourhoods.sample, state=database.read(read_state), elements=[page[0].element], hops=1)
-    )
+    ((first, _),) = neighbourhoods.seed_pages(database, "user", 10)
+    found = neighbourhoods.Sampler(database).around([first.element], hops=1)
     assert found.arcs == [(0, 1, "FOLLOWS", True, {"age_days": 2})]

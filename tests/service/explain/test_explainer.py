@@ -1,9 +1,10 @@
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from cypher import archive, explanations
+from cypher import explanations, writer
 from cypher.codec import parse_cascade
 from cypher.errors import InputError, NotFoundError, NotReadyError
 from service.demo.archive import demo_archive
@@ -222,16 +223,15 @@ def test_marks_become_training_pairs(database, quick_train):
     assert "marked not useful" in explainer.explain("b", Options())["abstained"]
 
 
-def test_an_answer_that_meets_a_switch_is_made_again(database, quick_train, monkeypatch):
-    put(database, *(small(f"c{day}", day=day) for day in range(1, 5)))
+def test_answers_stay_whole_while_models_are_switched(database, quick_train):
+    writer.store(database, demo_archive(30))
+    explainer, everything = Explainer(database), Options(k=100, gamma=0, past=False, max_nodes=0)
     quick_train(database)
-    real_read, switched = archive.read_cascades, []
-
-    def switch_first(tx, wanted):
-        if not switched:
-            switched.append(None)
-            switched.append(quick_train(database, seed=1))
-        return real_read(tx, wanted)
-
-    monkeypatch.setattr(archive, "read_cascades", switch_first)
-    assert Explainer(database).explain("c4", Options())["model"] == switched[1]
+    first, answers = explainer.explain("demo-001", everything), []
+    with ThreadPoolExecutor(1) as pool:
+        training = pool.submit(quick_train, database, objective="paper")  # Its vectors have another length.
+        while not training.done():
+            answers.append(explainer.explain("demo-001", everything))
+    last = explainer.explain("demo-001", everything)
+    assert last["model"] == training.result() != first["model"]
+    assert all(answer in (first, last) for answer in answers)
