@@ -26,4 +26,7 @@ def test_ingest_train_and_explain(tmp_path, precedent, point_at, quick_train, mo
         monkeypatch.setattr(search, "MOST_FETCH", 0)
         early = precedent("explain", rumours[20], "-k", 30, "--gamma", 0, "--json").json
         assert sorted(each["id"] for each in early["precedents"]) == rumours[:20]
+        assert precedent("query", "shared_pattern", "--param", "id=c1", "--json").json[0]["precedents"] == 5
+        assert precedent("query", "story_origin", "--param", "id=demo-001", "--json").json[0]["id"] == "demo-001"
+        assert precedent("query", "recurring_entities", "--param", f"id={rumours[-1]}", "--json").status == 0
         assert len(precedent("export", "--json").json) == 302

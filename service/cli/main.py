@@ -12,7 +12,7 @@ import typer
 
 from cypher.errors import InputError, PrecedentError
 from cypher.progress import log
-from service.cli import data, db, explain, model, run
+from service.cli import data, db, explain, model, query, run
 from service.cli.shared import printable
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -26,6 +26,7 @@ for command in (
     model.evaluate,
     run.serve,
     data.export,
+    query.query,
     model.status,
 ):
     app.command()(command)

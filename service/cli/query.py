@@ -1,0 +1,77 @@
+"""The command that runs Cypher."""
+
+import csv
+import json
+import sys
+from typing import Annotated, Any
+
+import typer
+
+from cypher.errors import InputError
+from cypher.progress import log
+from service.cli.shared import AsJson, open_database, print_json, print_table, printable
+
+WIDEST_CELL = 80
+
+
+def query(
+    name_or_cypher: Annotated[str | None, typer.Argument(help="Leave it out to list the cookbook.")] = None,
+    param: Annotated[list[str] | None, typer.Option(help="NAME=VALUE. Values are JSON or text; ids are text.")] = None,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run a cookbook query, or your own, read-only."""
+    from cypher import recipes
+    from cypher.fields import mend_text
+
+    if as_csv and as_json:
+        raise InputError("--csv contradicts --json; give only one of them.")
+    if name_or_cypher is None:
+        purposes = {name: text.splitlines()[0].removeprefix("// ") for name, text in recipes.recipes().items()}
+        (print_json if as_json else print_table)(purposes)
+        return
+    text, parameters = (
+        recipes.query_text(mend_text(name_or_cypher)),
+        dict(_parameter(mend_text(each)) for each in param or ()),
+    )
+    with open_database() as database:
+        rows = recipes.run_query(database, text, parameters)
+    if as_json:
+        print_json(rows)
+    elif not rows:
+        log.info("No rows.")
+    else:
+        (_print_csv if as_csv else _print_columns)([list(rows[0]), *(list(row.values()) for row in rows)])
+
+
+def _parameter(written: str) -> tuple[str, Any]:
+    name, equals, text = written.partition("=")
+    if not equals:
+        raise InputError(f"--param takes NAME=VALUE, not {written!r}.")
+    try:
+        value = json.loads(text)
+    except (ValueError, RecursionError):
+        return name, text
+    # Ids are strings in the graph, though most look like numbers.
+    is_id = name == "id" or name.endswith("_id") or (isinstance(value, int) and abs(value) > 2**53)
+    return name, text if is_id and not isinstance(value, str) else value
+
+
+def _cell(value: Any) -> str:
+    return value if isinstance(value, str) else "" if value is None else json.dumps(value, ensure_ascii=False)
+
+
+def _print_csv(table: list[list[Any]]) -> None:
+    def inert(value: Any) -> str:
+        is_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{value}" if is_formula else _cell(value)
+
+    csv.writer(sys.stdout).writerows(map(inert, row) for row in table)
+
+
+def _print_columns(table: list[list[Any]]) -> None:
+    texts = ([printable(_cell(value)) for value in row] for row in table)
+    rows = [[text if len(text) <= WIDEST_CELL else text[: WIDEST_CELL - 1] + "…" for text in row] for row in texts]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(text.ljust(width) for text, width in zip(row, widths, strict=True)).rstrip())
