@@ -13,6 +13,7 @@ from cypher.fields import (
     Features,
     Hashtag,
     Id,
+    Label,
     LongId,
     Modality,
     NoneIsEmpty,
@@ -40,7 +41,7 @@ class _Checked:
 class Verdict(_Checked):
     rumour: bool
     score: Annotated[Number | None, Blank] = None
-    detector: Annotated[Id | None, Blank] = None
+    detector: Annotated[Label | None, Blank] = None
     judged_at: Annotated[Time | None, Blank] = None
 
 
@@ -118,7 +119,7 @@ Edges = Annotated[list[Edge], Field(max_length=limits.EDGES_PER_CASCADE), NoneIs
 class Cascade(_Checked):
     id: Id
     platform: Annotated[Platform | None, Blank] = None
-    event: Annotated[Id | None, Blank] = None
+    event: Annotated[Label | None, Blank] = None
     veracity: Annotated[Veracity | None, _AnyCase, Blank] = None
     verdict: Verdict | None = None
     earlier_verdicts: Annotated[list[Verdict], NoneIsEmpty] = field(default_factory=list)

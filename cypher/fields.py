@@ -60,6 +60,7 @@ NoneIsEmpty = BeforeValidator(lambda value: [] if value is None else value)
 
 Id = Annotated[str, Field(min_length=1, max_length=limits.ID_CHARACTERS), BeforeValidator(_id_text)]
 LongId = Annotated[str, Field(min_length=1, max_length=limits.LINK_CHARACTERS), BeforeValidator(_id_text)]
+Label = Annotated[Id, AfterValidator(str.strip)]
 Hashtag = Annotated[Id, AfterValidator(lambda tag: names.entity_id(names.HASHTAG, tag))]
 Text = Annotated[str, Field(max_length=limits.TEXT_CHARACTERS), BeforeValidator(mend_text)]
 Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_CHARACTERS), BeforeValidator(mend_text)]

@@ -21,13 +21,14 @@ _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 class Text:
-    """A member's text. `assumed` names the code page that had to be guessed, if one had."""
+    """A member's text."""
 
     def __init__(self, member: Member, encoding: str | None = None) -> None:
         self._member = member
         self._encoding = _marked_encoding(member.head) or encoding or "utf-8"
         self._may_guess = encoding is None and _marked_encoding(member.head) is None
-        self.assumed: str | None = None
+        self._assumed: str | None = None
+        self._replaced = False
 
     def start(self) -> str:
         """The first few thousand characters, without using the stream up."""
@@ -50,21 +51,27 @@ class Text:
     def whole(self) -> str:
         return joined(self.lines())
 
-    def assumption(self) -> str:
-        return (
-            f"It is not UTF-8, so it was read as {self.assumed}; if that is wrong, name its encoding with --encoding."
-        )
+    def assumption(self) -> str | None:
+        """What had to be assumed or given up in order to read the text so far."""
+        remedy = "if that is wrong, name its encoding with --encoding"
+        if self._assumed:
+            return f"It is not all UTF-8, so the rest was read as {self._assumed}; {remedy}."
+        return f"Bytes that are not valid {self._encoding} were replaced; {remedy}." if self._replaced else None
 
     def _mended(self, raw: bytes) -> str:
-        if not self._may_guess or _has_utf8_characters(raw):  # A character was cut short.
+        if not self._may_guess:
+            self._replaced = True
             return raw.decode(self._encoding, errors="replace")
         # Chinese comes as runs of two-byte characters; accents in Western text stand nearly alone.
-        if self.assumed != "Windows-1252" and (self.assumed or re.search(rb"[\xb0-\xf7][\xa1-\xfe][\x81-\xfe].", raw)):
+        looks_chinese = re.search(rb"[\xb0-\xf7][\xa1-\xfe][\x81-\xfe].", raw) and not _is_mostly_utf8(raw)
+        if self._assumed == "GB18030" or (self._assumed is None and looks_chinese):
             with suppress(UnicodeDecodeError):
-                text, self.assumed = raw.decode("gb18030"), "GB18030"
+                text, self._assumed = raw.decode("gb18030"), "GB18030"
                 return text
-        self.assumed = self.assumed or "Windows-1252"
-        return raw.decode(self.assumed, errors="replace")
+        self._assumed = self._assumed or "Windows-1252"
+        # Byte by byte, so that one pasted character does not spoil the sound UTF-8 around it.
+        escaped = raw.decode("utf-8", errors="surrogateescape")
+        return _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", errors="replace"), escaped)
 
 
 def joined(lines: Iterator[str]) -> str:
@@ -102,6 +109,6 @@ def _marked_encoding(head: bytes) -> str | None:
     return "utf-16-be" if re.match(rb"(\0[^\0]){2}", head) else None
 
 
-def _has_utf8_characters(raw: bytes) -> bool:
+def _is_mostly_utf8(raw: bytes) -> bool:
     beyond_ascii = re.sub("[\0-\x7f]", "", raw.decode("utf-8", errors="replace"))
     return beyond_ascii.count("\ufffd") * 4 <= len(beyond_ascii)

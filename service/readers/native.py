@@ -22,8 +22,8 @@ class NativeReader:
         for place, value in json_values(text.lines()):
             where = f"{member.where}, {place}"
             yield Skipped(where, str(value)) if isinstance(value, InputError) else checked(where, value)
-        if text.assumed:
-            yield Repaired(member.where, text.assumption())
+        if assumption := text.assumption():
+            yield Repaired(member.where, assumption)
 
     def finish(self) -> Iterator[Item]:
         return iter(())

@@ -52,9 +52,10 @@ class PhemeReader:
         thread = self._open.setdefault(name, _Thread(where, place["event"], place["label"].lower() == "rumours"))
         if file == "annotation.json" or _TWEET_FILE.fullmatch(file):
             text = Text(member, self.encoding)
-            _add(thread, member.where, file, parse_json(text.whole()))
-            if text.assumed:
-                yield Repaired(member.where, text.assumption())
+            content = text.whole()
+            if assumption := text.assumption():
+                yield Repaired(member.where, assumption)
+            _add(thread, member.where, file, parse_json(content))
 
     def finish(self) -> Iterator[Item]:
         for name, thread in list(self._open.items()):

@@ -49,7 +49,7 @@ def _id(holder: dict[str, Any], name: str) -> Any:
 
 
 def _count(value: Any) -> Any:
-    return None if isinstance(value, int) and value < 0 else value  # The API's way to say "unknown".
+    return None if str(value).startswith("-") else value  # The API's way to say "unknown".
 
 
 def _time(value: Any) -> Any:

@@ -1,6 +1,7 @@
 """A detector's output: a table with an id, and a verdict or a score."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -57,8 +58,8 @@ def read_verdicts(path: str, options: VerdictOptions) -> Iterator[Judgement | Sk
             raise InputError(
                 f"{member.where}: {error if isinstance(error, InputError) else read_failure(error)}"
             ) from error
-        if text.assumed:
-            yield Repaired(member.where, text.assumption())
+        if assumption := text.assumption():
+            yield Repaired(member.where, assumption)
 
 
 def _is_header(header: list[str]) -> bool:
@@ -85,7 +86,8 @@ def _judgement(where: str, cells: dict[str, Any], options: VerdictOptions) -> Ju
     if is_by_score and verdict.score is not None:
         if options.threshold is None and not 0 <= verdict.score <= 1:
             raise InputError(
-                f"The score {verdict.score:g} is outside 0 to 1, so say with --threshold where rumours begin."
+                f"The score {verdict.score:g} of {cascade_id[:40]!r} is outside 0 to 1; say with --threshold where rumours "
+                "begin."
             )
         verdict.rumour = verdict.score >= (DEFAULT_THRESHOLD if options.threshold is None else options.threshold)
     return Judgement(where, cascade_id, verdict)
@@ -114,6 +116,7 @@ def _flag(cell: Any) -> bool:
 def _number(cell: Any) -> Any:
     if not isinstance(cell, str):
         return cell
+    cell = unicodedata.normalize("NFKC", cell)
     if cell.casefold() in ("na", "n/a", "#n/a", "null", "none", "-"):
         return None
     if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell):

@@ -21,10 +21,11 @@ def test_loose_spellings_are_read():
         "parent": "",
         "features": {"a": None},
     }
-    cascade = codec.parse_cascade({"id": 7, "veracity": False, "platform": " X ", "posts": [post]})
+    cascade = codec.parse_cascade({"id": 7, "veracity": False, "platform": " X ", "event": " flood ", "posts": [post]})
     assert codec.cascade_data(cascade) == {
         "id": "7",
         "platform": "x",
+        "event": "flood",
         "veracity": "false",
         "posts": [{"id": str(2**70), "text": "cut \ufffd", "time": "2024-05-01T09:00:00Z"}],
     }

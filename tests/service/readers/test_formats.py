@@ -79,6 +79,11 @@ def test_a_code_page_is_read_and_the_guess_is_told(tmp_path, text, encoding):
     assert isinstance(guessed[1], Repaired) and encoding in guessed[1].why and "--encoding" in guessed[1].why
 
 
+def test_one_stray_byte_does_not_spoil_its_line(tmp_path):
+    items = read(tmp_path, LINES.encode().replace("é".encode(), b"\xe9"))
+    assert cascades(items) == [FIRST, SECOND] and isinstance(items[-1], Repaired)
+
+
 @pytest.mark.parametrize("broken", ['{"id": "cut", "po', "not json", "[" * 100_000, '{"id": "no posts"}', "7"])
 @pytest.mark.parametrize("line", [1, 2])
 def test_a_bad_line_is_skipped_by_its_number(tmp_path, broken, line):
