@@ -2,54 +2,79 @@
 
 import random
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 from pyversity import diversify
 
 from benchmarks.common import SEEDS, spread, trained_pheme
+from cypher.database import Database
 from embedding.text import load_text_model
 from service.evaluate.metrics import near_duplicate_pairs
 from service.explain.explainer import Explainer
 from service.explain.options import Options
 
 QUERIES = 300
-DPP_LEVELS = np.linspace(0, 0.99, 34)
+KS = (5, 10)
+DPP_LEVELS = np.linspace(0.3, 0.99, 16)
+DPP_KERNELS = {"the similarity's weights": 0.5, "our squared weights": 1}  # The power of the weights on a vector.
+TUNED_ON = ("charliehebdo", "ferguson")
+
+
+class Trial:
+    def __init__(self, database: Database) -> None:
+        self.explainer = Explainer(database)
+        self.space = database.read(self.explainer.models.require)[1].space
+        rows = database.fetch("MATCH (c:Rumour) RETURN c.id, c.embedding, c.text, c.event ORDER BY c.id")
+        self.vectors = {row[0]: np.array(row[1]) for row in rows}
+        self.texts = {row[0]: load_text_model("minilm")(row[2]) for row in rows}
+        self.events = {row[0]: row[3] for row in rows}
+
+    def outcomes(self, query: str) -> Iterator[tuple[tuple, tuple[float, int]]]:
+        """For each k and method, the summed similarity and the near-duplicate pairs of its choice."""
+        candidates = self.explainer.explain(query, Options(k=100, diversity=0, max_nodes=0))["precedents"]
+        scores = {each["id"]: each["similarity"] for each in candidates}
+        ids, relevance = np.array(list(scores)), np.array(list(scores.values()))
+        for k in KS if scores else ():
+            ours = self.explainer.explain(query, Options(k=k))["precedents"]
+            chosen = {"top": ids[:k], "ours": [each["id"] for each in ours]}
+            for kernel, power in DPP_KERNELS.items():
+                weights = {name: weight**power for name, weight in self.space.default_weights().items()}
+                vectors = self.space.weighted(np.stack([self.vectors[each] for each in ids]), weights)
+                chosen |= {
+                    (kernel, level): ids[diversify(vectors, relevance, k, "dpp", level).indices] for level in DPP_LEVELS
+                }
+            for method, members in chosen.items():
+                duplicates = near_duplicate_pairs(np.stack([self.texts[each] for each in members]))
+                yield (k, method), (sum(scores[each] for each in members), duplicates)
+
+
+def report(trial: Trial, pool: list[str]) -> None:
+    results = defaultdict(list)
+    for seed in SEEDS:
+        totals = defaultdict(lambda: np.zeros(2))
+        for query in random.Random(seed).sample(pool, QUERIES):
+            for key, outcome in trial.outcomes(query):
+                totals[key] += outcome
+        for k in KS:
+            kept, left = totals[k, "ours"] / totals[k, "top"]
+            results[k, "near-duplicate pairs in the top k"].append(totals[k, "top"][1] / QUERIES)
+            results[k, "similarity kept"].append(kept)
+            results[k, "share of the pairs left"].append(left)
+            for kernel in DPP_KERNELS:
+                curve = np.array(sorted((totals[k, (kernel, each)] / totals[k, "top"]).tolist() for each in DPP_LEVELS))
+                results[k, f"left by the DPP at that similarity, given {kernel}"].append(np.interp(kept, *curve.T))
+    for (k, measure), values in results.items():
+        print(f"  k = {k}, {measure}: {spread(values)}", flush=True)
 
 
 def main() -> None:
     with trained_pheme() as database:
-        explainer, encode = Explainer(database), load_text_model("minilm")
-        space = database.read(explainer.models.require)[1].space
-        roots = {name: weight**0.5 for name, weight in space.default_weights().items()}
-        rows = database.fetch("MATCH (c:Rumour) RETURN c.id, c.embedding, c.text ORDER BY c.id")
-        vectors = {name: space.weighted(np.array(vector), roots) for name, vector, _ in rows}
-        texts = {name: encode(text) for name, _, text in rows}
-        results = defaultdict(list)
-        for seed in SEEDS:
-            totals = defaultdict(lambda: np.zeros(2))
-            for name in random.Random(seed).sample(sorted(vectors), QUERIES):
-                everything = explainer.explain(name, Options(k=100, diversity=0, max_nodes=0))["precedents"]
-                scores = {each["id"]: each["similarity"] for each in everything}
-                if not scores:
-                    continue
-                ids = np.array(list(scores))
-                for k in (5, 10):
-                    chosen = {"top": ids[:k]}
-                    chosen["ours"] = [each["id"] for each in explainer.explain(name, Options(k=k))["precedents"]]
-                    candidates = np.stack([vectors[each] for each in ids]), np.array(list(scores.values()))
-                    chosen |= {level: ids[diversify(*candidates, k, "dpp", level).indices] for level in DPP_LEVELS}
-                    for method, members in chosen.items():
-                        duplicates = near_duplicate_pairs(np.stack([texts[each] for each in members]))
-                        totals[k, method] += sum(scores[each] for each in members), duplicates
-            for k in (5, 10):
-                kept, left = totals[k, "ours"] / totals[k, "top"]
-                curve = np.array(sorted((totals[k, level] / totals[k, "top"]).tolist() for level in DPP_LEVELS))
-                results[k, "near-duplicate pairs in the top k"].append(totals[k, "top"][1] / QUERIES)
-                results[k, "similarity kept"].append(kept)
-                results[k, "share of them left"].append(left)
-                results[k, "share left by pyversity's DPP at that similarity"].append(np.interp(kept, *curve.T))
-        for (k, measure), values in results.items():
-            print(f"k = {k}, {measure}: {spread(values)}")
+        trial = Trial(database)
+        print("Queries from all events:")
+        report(trial, list(trial.events))
+        print("Queries from the events that the utility was not tuned on:")
+        report(trial, [name for name, event in trial.events.items() if event not in TUNED_ON])
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ def without_reasons() -> AbstractContextManager[object]:
         inquiry,
         comparison_groups=lambda *_: [[], []],
         Comparison=lambda *_: traits.Comparison({}, [], []),
-        Overlap=lambda query, _: actors.Overlap(query, []),
+        Overlap=lambda query, _, look_up: actors.Overlap(query, [], look_up),
     )
 
 

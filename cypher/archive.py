@@ -29,6 +29,13 @@ class Heading(NamedTuple):
     rumour: bool | None
 
 
+class Prevalence(NamedTuple):
+    """An entity is in this many `cascades`, of all those in the `archive`."""
+
+    cascades: int
+    archive: int
+
+
 @dataclass(frozen=True)
 class Census:
     cascades: int
@@ -97,13 +104,13 @@ def list_cascades(
     return [row["cascade"] for row in rows]
 
 
-def count_cascades_with(tx: Transaction, entities: Iterable[tuple[str, str]]) -> dict[tuple[str, str], int]:
-    """How many cascades hold each entity, given by its modality and uid."""
-    counts = {}
+def prevalence_of(tx: Transaction, entities: Iterable[tuple[str, str]]) -> dict[tuple[str, str], Prevalence]:
+    """Each entity is given by its modality and uid."""
+    found = {}
     for modality, group in groupby(sorted(entities), key=lambda entity: entity[0]):
-        text = statement("entity_spread", Label=names.label_of(modality))
-        counts.update({(modality, uid): count for uid, count in tx.bulk(text, uids=[uid for _, uid in group])})
-    return counts
+        rows = tx.bulk(statement("entity_spread", Label=names.label_of(modality)), uids=[uid for _, uid in group])
+        found.update({(modality, uid): Prevalence(cascades, archive) for uid, cascades, archive in rows})
+    return found
 
 
 def count_label(tx: Transaction, label: str) -> int:

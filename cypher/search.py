@@ -17,7 +17,7 @@ from cypher.statement import statement
 
 Vector = NDArray[np.float32]
 
-LEAST_FETCH = 100  # An approximate index misses true neighbours when it is asked for few.
+LEAST_FETCH = 64  # An approximate index misses true neighbours when it is asked for few.
 WIDENING = 8
 MOST_FETCH = 5_000
 

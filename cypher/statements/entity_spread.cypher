@@ -1,4 +1,8 @@
-// How many cascades hold each of these entities. Neo4j keeps that count, so a hub costs nothing extra.
+// How many cascades hold each of these entities, and how many there are. Neo4j keeps both counts ready.
+CALL () {
+  MATCH (cascade:Cascade)
+  RETURN count(cascade) AS archive
+}
 UNWIND $uids AS uid
 MATCH (entity:`Label` {uid: uid})
-RETURN collect([uid, COUNT { (entity)<-[:CONTAINS]-() }]) AS rows
+RETURN collect([uid, COUNT { (entity)<-[:CONTAINS]-() }, archive]) AS rows

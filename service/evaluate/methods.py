@@ -13,6 +13,7 @@ from embedding.examples import Example
 from embedding.features import Floats
 from embedding.space import Space
 from embedding.text import load_text_model, prose_of
+from service.explain.choice import gram_of
 from service.explain.options import Options
 from service.explain.selection import greedy
 from service.explain.utilities import utility_for
@@ -40,7 +41,7 @@ def precedent(space: Space, statistics: Statistics, training: Floats, held_out: 
     queries = np.stack([space.weighted(each, options.weights_in(space, space.has_text(each))) for each in held_out])
 
     def choose(candidates: Positions, similarities: Array) -> list[int]:
-        gram = space.gram(training[candidates], training[candidates], weights)
+        gram = gram_of(training[candidates], space, weights, options)
         return greedy(utility_for(options, similarities.clip(0, 1), gram, ()), options.k)
 
     return Method(

@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from cypher import names
+from cypher.archive import Prevalence
 from cypher.cascade import Node
 from cypher.rows import Entity
 from service.explain.answer import RecurringEntity, SharedEntity
@@ -16,29 +17,29 @@ RARE_SHARE = 0.01
 
 
 class Overlap:
-    def __init__(self, query: Case, precedents: Sequence[Case]) -> None:
+    def __init__(
+        self, query: Case, precedents: Sequence[Case], look_up: Callable[[list[Entity]], Mapping[Entity, Prevalence]]
+    ) -> None:
         self._query, self._precedents = query, precedents
         self._nodes = _entities(query)
         self._holders: defaultdict[Entity, list[Case]] = defaultdict(list)
         for precedent in precedents:
             for entity in _entities(precedent).keys() & self._nodes.keys():
                 self._holders[entity].append(precedent)
+        self._prevalence = defaultdict(lambda: Prevalence(1, 1), look_up(list(self._holders)))
 
-    def entities(self) -> list[Entity]:
-        return sorted(self._holders)
-
-    def shared_with(self, precedent: Case, cascades_with: Mapping[Entity, int]) -> list[SharedEntity]:
+    def shared_with(self, precedent: Case) -> list[SharedEntity]:
         """The rarest first."""
         shared = [entity for entity, holders in self._holders.items() if any(each is precedent for each in holders)]
-        shared.sort(key=lambda entity: (cascades_with.get(entity, 0), entity))
+        shared.sort(key=lambda entity: (self._prevalence[entity], entity))
         return [_named(self._nodes[entity]) for entity in shared[:MOST_LISTED]]
 
-    def recurring(self, cascades_with: Mapping[Entity, int], archive_size: int) -> list[RecurringEntity]:
+    def recurring(self) -> list[RecurringEntity]:
         """Those that recur more than their spread over the archive explains, the most telling first."""
         found: list[RecurringEntity] = []
         for entity, holders in sorted(self._holders.items(), key=lambda item: item[0]):
-            cascades = max(cascades_with.get(entity, 0), len(holders))
-            share = min(cascades / archive_size, 1)
+            cascades, archive_size = self._prevalence[entity]
+            share = max(cascades, 1) / archive_size
             is_rare_elsewhere = cascades - len(holders) - 1 <= RARE_SHARE * archive_size and share < 1
             if is_rare_elsewhere or _at_least(len(holders), len(self._precedents), share) < CHANCE:
                 node = self._nodes[entity]

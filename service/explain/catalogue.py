@@ -58,12 +58,12 @@ CATALOGUE = {
     "links": Wording("different links in the cascade"),
 }
 _OWN_FEATURES = {
-    "cascade": "{name} of the cascade",
-    "source": "{name} of the source",
-    "source_account": "{name} of the source account",
-    "count": "{name} nodes in the cascade",
-    "mean_post": "mean {name} of the reactions",
-    "mean_user": "mean {name} of the other accounts",
+    "cascade": "“{name}” of the cascade",
+    "source": "“{name}” of the source",
+    "source_account": "“{name}” of the source account",
+    "count": "“{name}” nodes in the cascade",
+    "mean_post": "mean “{name}” of the reactions",
+    "mean_user": "mean “{name}” of the other accounts",
 }
 _LESS_AND_MORE = {
     "count": ("fewer", "more"),
@@ -85,7 +85,7 @@ def wording_for(trait: str) -> Wording:
         return CATALOGUE[trait]
     place, _, name = trait.partition(":")
     owner = place.removeprefix("mean_")
-    general = f"mean {{name}} of the {owner} {'edges' if owner.isupper() else 'nodes'}"
+    general = f"mean “{{name}}” of the {owner} {'edges' if owner.isupper() else 'nodes'}"
     return Wording(_OWN_FEATURES.get(place, general).format(name=name), "count" if place == "count" else "number")
 
 

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from cypher import archive
-from cypher.rows import Entity
 from cypher.search import Hit, Search
 from embedding.calibration import FEWEST_TO_CALIBRATE
 from embedding.serving import ServedModel
@@ -46,8 +46,7 @@ class Inquiry:
         cases = self._pull([*shown, earliest.id] if earliest else shown)
 
         precedents = [cases[each.hit.id] for each, _ in chosen]
-        overlap = Overlap(query.case, precedents)
-        spread = archive.count_cascades_with(self.search.tx, overlap.entities())
+        overlap = Overlap(query.case, precedents, partial(archive.prevalence_of, self.search.tx))
         groups = comparison_groups(self.search, query, space, options)
         comparison = Comparison(query.measures, groups[0], groups[1], [each.hit.measures for each in cleared])
         traits = comparison.traits(self.model.card.measure_gaps)
@@ -58,12 +57,12 @@ class Inquiry:
         answer: Answer = {
             "query": portrait_of(query.case, options.max_nodes),
             "summary": "",
-            "precedents": [self._precedent(each, gain, overlap, spread) for each, gain in chosen],
+            "precedents": [self._precedent(each, gain, overlap) for each, gain in chosen],
             "contrasts": [
                 self._contrast(each, comparison.differences(place, traits)) for place, each in enumerate(cleared)
             ],
             "traits": traits,
-            "shared": overlap.recurring(spread, archive.count_cascades(self.search.tx)) if spread else [],
+            "shared": overlap.recurring(),
             "pattern": spreading.pattern_of(query.case.graph, precedents),
             "origin": origin,
             "support": near.support,
@@ -110,8 +109,8 @@ class Inquiry:
         portrait = portrait_of(self._cases[candidate.hit.id], self.options.max_nodes)
         return {**portrait, "similarity": candidate.similarity, "exact": candidate.exact, "facets": facets}
 
-    def _precedent(self, candidate: Candidate, gain: float, overlap: Overlap, spread: dict[Entity, int]) -> Precedent:
-        shared = overlap.shared_with(self._cases[candidate.hit.id], spread)
+    def _precedent(self, candidate: Candidate, gain: float, overlap: Overlap) -> Precedent:
+        shared = overlap.shared_with(self._cases[candidate.hit.id])
         return {**self._neighbour(candidate), "gain": round(gain, DIGITS), "shared": shared}
 
     def _contrast(self, candidate: Candidate, differences: list[Difference]) -> Contrast:

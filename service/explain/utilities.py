@@ -13,7 +13,9 @@ from service.explain.options import Options
 
 Array = NDArray[np.float64]
 
-EPSILON = 0.1
+EPSILON = 0.001
+DEVIATIONS_PER_VOLUME = 25
+LEAST_DEVIATION = 0.01
 DEFAULT_ALPHA = 0.5
 DEFAULT_DELTA = 0.5
 
@@ -98,7 +100,9 @@ def coverage(modalities: Sequence[Sequence[str]], gram: Array, alpha: float, del
 
 def utility_for(options: Options, relevance: Array, gram: Array, modalities: Sequence[Sequence[str]]) -> Utility:
     if options.utility == "volume":
-        return volume(relevance, gram, options.strength)
+        # Variety is priced against how much the candidates' similarities differ, which varies by query.
+        deviation = max(float(relevance.std()), LEAST_DEVIATION)
+        return volume(relevance, gram, options.strength * DEVIATIONS_PER_VOLUME * deviation)
     # The pair term grows with k, so λ1 shrinks to keep the meaning of `diversity`.
     lambda1 = _given(options.lambda1, options.strength / max(options.k - 1, 1))
     if options.utility == "content":

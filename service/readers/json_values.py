@@ -25,7 +25,8 @@ def json_values(lines: Iterator[str]) -> Iterator[tuple[str, Any]]:
             break
         # An unfinished first line opens a document, unless the next line is a record of its own.
         following = next(((n, text) for n, text in numbered if text.strip()), (number + 1, ""))
-        if line.lstrip().startswith("[") or (line.lstrip().startswith("{") and not following[1].startswith("{")):
+        opens_list = re.match(r"\s*\[\s*(\{|$)", line)
+        if opens_list or (line.lstrip().startswith("{") and not following[1].startswith("{")):
             gap = "\n" * (following[0] - number - 1)
             yield from _values(line + gap + following[1] + joined(text for _, text in numbered), number)
             return

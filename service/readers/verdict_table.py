@@ -86,8 +86,8 @@ def _judgement(where: str, cells: dict[str, Any], options: VerdictOptions) -> Ju
     if is_by_score and verdict.score is not None:
         if options.threshold is None and not 0 <= verdict.score <= 1:
             raise InputError(
-                f"The score {verdict.score:g} of {cascade_id[:40]!r} is outside 0 to 1; say with --threshold where rumours "
-                "begin."
+                f"The score {verdict.score:g} of {cascade_id[:40]!r} is outside 0 to 1; "
+                "say with --threshold where rumours begin."
             )
         verdict.rumour = verdict.score >= (DEFAULT_THRESHOLD if options.threshold is None else options.threshold)
     return Judgement(where, cascade_id, verdict)

@@ -77,4 +77,4 @@ def test_units_read_naturally():
         "0.012",
         "yes for 40%",
     ]
-    assert wording_for("mean_FOLLOWS:{age}").label == "mean {age} of the FOLLOWS edges"
+    assert wording_for("mean_FOLLOWS:{age}").label == "mean “{age}” of the FOLLOWS edges"

@@ -37,8 +37,8 @@ def test_hybrid_is_content_plus_modality():
 @given(problems())
 def test_volume_is_the_log_determinant(problem):
     members = list(range(0, len(problem.relevance), 2))
-    determinant = np.linalg.det(np.eye(len(members)) + problem.gram[np.ix_(members, members)] / 0.1)
-    expected = problem.relevance[members].sum() + 0.7 * log(determinant) / log(11)
+    determinant = np.linalg.det(np.eye(len(members)) + problem.gram[np.ix_(members, members)] / 0.001)
+    expected = problem.relevance[members].sum() + 0.7 * log(determinant) / log(1001)
     assert value_of(utilities.volume(problem.relevance, problem.gram, 0.7), members) == pytest.approx(expected)
 
 
