@@ -10,12 +10,13 @@ from typing import Any
 from cypher import archive, limits, writer
 from cypher.background import nodes_of
 from cypher.cascade import Background, Cascade, Node, Verdict
+from cypher.changes import Outcome, Stored
 from cypher.database import Database
 from cypher.errors import InputError
 from cypher.expansion import missing_parents
 from cypher.progress import step
 from cypher.rows import entity_of
-from cypher.writer import OnRefusal, Outcome, Record, Stored
+from cypher.writer import OnRefusal, Record
 from embedding.serving import Models
 from service.batching import batches
 from service.readers.items import Found, Item, Repaired, Skipped

@@ -14,10 +14,10 @@ from service.readers.tweets import post_of
 
 DETECTOR = "pheme-annotators"
 _LAYOUT = re.compile(
-    r"(?:(?:^|/)(?P<event>[^/]+?)(?:-all-rnr-threads)?/|^/?)(?P<label>rumours|non-rumours)/(?P<thread>\d+)/(?P<file>.+)$",
+    r"(?:(?:^|/)(?P<event>[^/]+?)(?:-all-rnr-threads)?/|^/?)(?P<label>rumours|non-rumours)/(?P<thread>\d+)/"
+    r"(?P<file>(?:(?:source-tweets?|reactions)/[^/]+|annotation|structure)\.json)$",
     re.IGNORECASE,
 )
-_TWEET_FILE = re.compile(r"(source-tweets?|reactions)/[^/]+\.json")
 
 
 @dataclass
@@ -43,14 +43,14 @@ class PhemeReader:
     def read(self, member: Member) -> Iterator[Item]:
         place = _LAYOUT.search(str(member.path))
         if place is None:
-            raise InputError("It is not inside EVENT/rumours/ID or EVENT/non-rumours/ID, as PHEME's files are.")
+            raise InputError("It is not one of PHEME's files, such as EVENT/rumours/ID/reactions/ID.json.")
         name, file = place["thread"], place["file"].lower()
         if name != self._current and self._current in self._open and self._open[self._current].source:
             yield from self._close(self._current)
         self._current = name
         where = member.where.removesuffix(place["file"]).rstrip("/") or "."
         thread = self._open.setdefault(name, _Thread(where, place["event"], place["label"].lower() == "rumours"))
-        if file == "annotation.json" or _TWEET_FILE.fullmatch(file):
+        if file != "structure.json":  # The tweets name their parents themselves.
             text = Text(member, self.encoding)
             content = text.whole()
             if assumption := text.assumption():

@@ -163,6 +163,10 @@ def test_pheme_reads_the_same_from_a_folder_and_from_archives(tmp_path):
     assert other["posts"] == [{"id": "20", "text": "Dam & bridge", "time": "2024-05-01T09:00:00Z", "author": author}]
 
 
+def test_a_folder_named_rumours_is_not_enough_to_be_pheme(tmp_path):
+    assert cascades(read(tmp_path, zipped({"data/rumours/2024/may.jsonl": LINES}))) == [FIRST, SECOND]
+
+
 def test_a_damaged_tweet_costs_only_itself(tmp_path):
     damage = {
         "set/vote/non-rumours/20/reactions/21.json": b"{",
