@@ -10,7 +10,7 @@ from cypher import codec, names
 from cypher.cascade import Cascade
 from cypher.database import Database, Transaction
 from cypher.errors import NotFoundError, NotReadyError, PrecedentError
-from cypher.state import PUBLIC, Slot, read_state
+from cypher.state import PUBLIC, Serving, Slot, read_state
 from cypher.statement import statement
 
 PAGE = 5_000
@@ -77,6 +77,11 @@ def headings(database: Database, lacking_model: str | None = None, slot: Slot = 
     while rows := database.fetch(text, after=after, model=lacking_model, limit=PAGE):
         yield from (Heading(*row) for row in rows)
         after = rows[-1]["id"]
+
+
+def lacking_vectors(database: Database, serving: Serving, ids: Sequence[str]) -> list[str]:
+    text = statement("cascades_unembedded", **serving.slot.stand_ins())
+    return database.read(lambda tx: tx.bulk(text, ids=list(ids), model=serving.model))
 
 
 def id_batches(wanted: Iterable[Heading]) -> Iterator[list[str]]:

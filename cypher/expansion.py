@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
+from graphlib import CycleError, TopologicalSorter
 
 from cypher import limits, names
 from cypher.cascade import Author, Cascade, Edge, Node, Post
@@ -15,7 +16,7 @@ _LATEST = datetime.max.replace(tzinfo=UTC)
 
 def graph_of(cascade: Cascade) -> Graph:
     """Raises InputError for a cycle of parents, an edge to nowhere, or a cascade past the limits."""
-    _check_has_no_cycle(cascade.posts)
+    _check_has_no_cycle(cascade)
     nodes: dict[str, Node] = {}
     edges: dict[tuple[str, str, str], Edge] = {}
     _add_posts(cascade.posts, nodes, edges)
@@ -23,8 +24,9 @@ def graph_of(cascade: Cascade) -> Graph:
     # Without posts, the first node listed is the source.
     for node in listed if cascade.posts else [cascade.nodes[0], *listed]:
         nodes[node.reference] = updated(node, nodes[node.reference]) if node.reference in nodes else node
+    awaited = {(f"post:{post.id}", f"post:{post.parent}") for post in missing_parents(cascade)} if cascade.edges else ()
     for edge in cascade.edges:
-        if not _leads_to_missing_parent(edge, nodes):
+        if (edge.source, edge.target) not in awaited:
             edges[edge.identity] = edge
     if len(nodes) > limits.NODES_PER_CASCADE:
         raise InputError(
@@ -95,9 +97,9 @@ def _post_node(post: Post, source: Post) -> Node:
     return Node(names.POST, post.id, post.text, time, delay, features=post.features)
 
 
-def _leads_to_missing_parent(edge: Edge, nodes: dict[str, Node]) -> bool:
-    is_parent_edge = edge.type in names.PARENT_EDGE_TYPES.values() and edge.target.startswith("post:")
-    return is_parent_edge and edge.source in nodes and edge.target not in nodes
+def _joins_post_to_parent(edge: Edge) -> bool:
+    is_between_posts = edge.source.startswith("post:") and edge.target.startswith("post:")
+    return is_between_posts and edge.type in names.PARENT_EDGE_TYPES.values()
 
 
 def _in_standard_order(nodes: dict[str, Node], edges: list[Edge], features: dict[str, float]) -> Graph:
@@ -118,16 +120,15 @@ def _in_standard_order(nodes: dict[str, Node], edges: list[Edge], features: dict
     return Graph([nodes[reference] for reference in order], edges, ends, features)
 
 
-def _check_has_no_cycle(posts: list[Post]) -> None:
-    parents = {post.id: post.parent for post in posts}
-    reaches_source: set[str] = set()
-    for start in parents:
-        path: dict[str, None] = {}
-        current: str | None = start
-        while current in parents and current not in reaches_source:
-            if current in path:
-                loop = [*list(path)[list(path).index(current) :][:5], current]
-                raise InputError(f"The posts' parents form a cycle ({' → '.join(loop)}).", "posts")
-            path[current] = None
-            current = parents[current]
-        reaches_source.update(path)
+def _check_has_no_cycle(cascade: Cascade) -> None:
+    children = TopologicalSorter[str]()
+    for post in cascade.posts:
+        if post.parent is not None:
+            children.add(post.parent, post.id)
+    for edge in filter(_joins_post_to_parent, cascade.edges):
+        children.add(edge.target.removeprefix("post:"), edge.source.removeprefix("post:"))
+    try:
+        children.prepare()
+    except CycleError as error:
+        loop = error.args[1] if len(error.args[1]) <= 6 else [*error.args[1][:5], "..."]
+        raise InputError(f"The posts' parents form a cycle ({' → '.join(loop)}).", "posts") from None

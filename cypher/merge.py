@@ -6,8 +6,9 @@ from datetime import datetime
 from operator import attrgetter
 from typing import Any, TypeVar
 
+from cypher import limits
 from cypher.cascade import Author, Cascade, Edge, Node, Post, Verdict
-from cypher.errors import ConflictError
+from cypher.errors import ConflictError, InputError
 
 Item = TypeVar("Item", Author, Post, Node, Edge)
 
@@ -36,6 +37,7 @@ def merged(stored: Cascade | None, incoming: Cascade, now: datetime) -> Cascade:
             edges=stored.edges + incoming.edges,
         )
         result = without_repeats(grown)
+        _check_is_within_limits(result)
     for verdict in [*incoming.earlier_verdicts, incoming.verdict]:
         if verdict is not None:
             result = judged(result, verdict, now)
@@ -48,7 +50,8 @@ def judged(cascade: Cascade, verdict: Verdict, now: datetime) -> Cascade:
     if verdict.judged_at is None:
         if history and replace(history[-1], judged_at=None) == verdict:
             return cascade
-        verdict = replace(verdict, judged_at=now)
+        # A stored verdict may be dated in the future, by a clock that is ahead or a time without its zone.
+        verdict = replace(verdict, judged_at=max([now, *(each.judged_at for each in history if each.judged_at)]))
     if verdict in history:
         return cascade
     *earlier, latest = sorted([*history, verdict], key=attrgetter("judged_at"))
@@ -88,9 +91,36 @@ def _check_is_same_cascade(stored: Cascade, incoming: Cascade) -> None:
             f"Cascade {stored.id!r} is already stored {where}, not on {incoming.platform!r}; {remedy}.",
             "platform",
         )
-    old, new = (sorted(post.id for post in each.posts if post.parent is None) for each in (stored, incoming))
-    if old and new and set(old).isdisjoint(new):
+    old, new = _sources(stored), _sources(incoming)
+    if stored.posts:
+        # A reply that is sent again need not repeat its parent.
+        new -= {f"post:{post.id}" for post in stored.posts if post.parent is not None}
+    else:
+        named = {node.reference for node in incoming.nodes} | {end for e in incoming.edges for end in e.identity}
+        is_rival = not incoming.posts and incoming.nodes[0].modality == stored.nodes[0].modality
+        new = new if is_rival and old.isdisjoint(named) else set()
+    if old and new and old.isdisjoint(new) and bool(stored.posts) == bool(incoming.posts):
+        (modality, _, was), now = min(old).partition(":"), min(new).partition(":")[2]
         raise ConflictError(
-            f"Cascade {stored.id!r} is already stored with the source post {old[0]!r}, not {new[0]!r}; {remedy}.",
+            f"Cascade {stored.id!r} is already stored with the source {modality} {was[:100]!r}, not {now[:100]!r}; "
+            f"{remedy}.",
             "id",
         )
+
+
+def _sources(cascade: Cascade) -> set[str]:
+    if cascade.posts:
+        return {f"post:{post.id}" for post in cascade.posts if post.parent is None}
+    return {cascade.nodes[0].reference}
+
+
+def _check_is_within_limits(grown: Cascade) -> None:
+    """Two parts that are each within the limits may not be so together."""
+    authors = [post.author for post in grown.posts if post.author]
+    items: list[Cascade | Post | Author | Node | Edge] = [grown, *grown.posts, *authors, *grown.nodes, *grown.edges]
+    for what, count, limit in (
+        ("features on one item", max(len(item.features) for item in items), limits.FEATURES_PER_ITEM),
+        ("edges", len(grown.edges), limits.EDGES_PER_CASCADE),
+    ):
+        if count > limit:
+            raise InputError(f"Cascade {grown.id!r} would grow to {count:,} {what}, over the limit of {limit:,}.")

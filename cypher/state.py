@@ -37,6 +37,7 @@ class State:
     schema_version: int
     modalities: tuple[str, ...]
     edge_types: tuple[str, ...]
+    platforms: tuple[str, ...]  # Of the cascades. The empty name stands for none.
     serving: Serving | None
     trainer: str | None
     lease_until: float
@@ -76,6 +77,7 @@ def _state(values: dict[str, Any]) -> State:
         schema_version=values["schema_version"],
         modalities=tuple(values.get("modalities", names.BUILT_IN_MODALITIES)),
         edge_types=tuple(values.get("edge_types", names.BUILT_IN_EDGE_TYPES)),
+        platforms=tuple(values.get("platforms", ())),
         serving=serving,
         trainer=values.get("trainer"),
         lease_until=values.get("lease_until", 0.0),

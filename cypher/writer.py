@@ -6,7 +6,7 @@ from typing import Literal
 
 from cypher import limits, schema
 from cypher.archive import read_cascades
-from cypher.background import nodes_of
+from cypher.background import nodes_of, on_its_platform
 from cypher.cascade import Background, Cascade, Verdict
 from cypher.changes import Outcome, Stored, write_changes
 from cypher.database import Database, Transaction
@@ -20,14 +20,16 @@ OnRefusal = Literal["go on", "stop", "store nothing"]
 
 
 def store(database: Database, records: Sequence[Record], on_refusal: OnRefusal = "go on") -> list[Outcome]:
-    """One outcome for each record, up to the first refusal if `on_refusal` is "stop". "store nothing" raises it."""
+    """One outcome for each record, or up to the first refusal if `on_refusal` is not "go on"."""
     refusals = _add_modalities(database, records)
 
     def work(tx: Transaction) -> list[Outcome]:
-        known_types = lock_state(tx).edge_types
-        edge_types = dict.fromkeys(known_types)
+        state = lock_state(tx)
+        edge_types = dict.fromkeys(state.edge_types)
         ids = [record.id for record in records if isinstance(record, Cascade)]
         current = {each.cascade.id: each.cascade for each in read_cascades(tx, ids)}
+        sent = (record for record in records if isinstance(record, Cascade) and record.id not in current)
+        platforms = sorted({*state.platforms, *(cascade.platform or "" for cascade in sent)})
         now = datetime.now(UTC)
         outcomes: list[Outcome] = []
         for position, record in enumerate(records):
@@ -35,17 +37,19 @@ def store(database: Database, records: Sequence[Record], on_refusal: OnRefusal =
                 if position in refusals:
                     raise refusals[position]
                 types = _with_edge_types(edge_types, record)
+                if isinstance(record, Background):
+                    record = on_its_platform(record, platforms)
                 # Distinct arrival times keep untimed cascades in the order that they were sent.
                 outcomes.append(apply(record, current, now + timedelta(microseconds=position)))
                 edge_types = types
             except InputError as error:
-                if on_refusal == "store nothing":
-                    raise
                 outcomes.append(error)
+                if on_refusal == "store nothing":
+                    return outcomes
                 if on_refusal == "stop":
                     break
-        if len(edge_types) > len(known_types):
-            update_state(tx, edge_types=list(edge_types))
+        if (tuple(edge_types), tuple(platforms)) != (state.edge_types, state.platforms):
+            update_state(tx, edge_types=list(edge_types), platforms=platforms)
         write_changes(tx, outcomes)
         return outcomes
 

@@ -9,7 +9,7 @@ import safetensors.numpy
 from numpy.typing import NDArray
 
 from embedding.features import Floats, Integers
-from embedding.space import Space
+from embedding.space import Space, Weights
 
 RANDOM_PAIRS = 4_000
 GAMMA_QUANTILE = 0.9
@@ -20,6 +20,7 @@ FEWEST_TO_CALIBRATE = 50
 class Statistics:
     pair_cosines: Floats  # [pairs, blocks], of random pairs of cascades.
     pair_shares_event: NDArray[np.bool_]
+    pair_has_text: NDArray[np.bool_]  # Whether the first of the two has.
     trained_verdicts: Integers  # Sorted fingerprints of the verdicts that were training targets.
 
     @classmethod
@@ -34,6 +35,7 @@ class Statistics:
         return cls(
             space.cosines(vectors[first], vectors[second]).astype(np.float32),
             np.array(shares_event, dtype=bool),
+            np.array([space.has_text(vectors[each]) for each in first], dtype=bool),
             np.sort(np.array([_fingerprint(*each) for each in trained], dtype=np.int64)),
         )
 
@@ -44,12 +46,14 @@ class Statistics:
     def to_bytes(self) -> bytes:
         return safetensors.numpy.save({each.name: getattr(self, each.name) for each in fields(self)})
 
-    def gamma(self, weights: Sequence[float], other_events: bool) -> float:
+    def gamma(self, weights: Weights, other_events: bool) -> float:
         """The similarity that nine in ten random pairs stay under. An archive too small to tell gives 0."""
-        cosines = self.pair_cosines[~self.pair_shares_event] if other_events else self.pair_cosines
+        # Two cascades without text agree fully in story, which a query that is compared by its story never can.
+        is_comparable = ~(self.pair_shares_event & other_events) & (self.pair_has_text | (not weights.get("story")))
+        cosines = self.pair_cosines[is_comparable]
         if len(cosines) < FEWEST_TO_CALIBRATE:
             return 0.0
-        return float(np.clip(np.quantile(cosines @ np.array(weights), GAMMA_QUANTILE), 0, 1))
+        return float(np.clip(np.quantile(cosines @ np.array(list(weights.values())), GAMMA_QUANTILE), 0, 1))
 
     def was_trained_on(self, cascade_id: str, rumour: bool | None) -> bool:
         return rumour is not None and bool((self.trained_verdicts == _fingerprint(cascade_id, rumour)).any())

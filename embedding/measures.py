@@ -98,7 +98,7 @@ def _source_wording(thread: _Thread) -> _Partial:
 
 
 def _audience(thread: _Thread) -> _Partial:
-    if not thread.author:
+    if not any(post in thread.author for post in thread.posts[1:] or thread.posts):
         return {}
     posts_by = Counter(account for account in thread.author.values() if account != thread.author.get(0))
     accounts = [thread.graph.nodes[account] for account in posts_by]
@@ -170,7 +170,8 @@ def _shape(thread: _Thread) -> _Partial:
 def _entities(thread: _Thread) -> _Partial:
     counts = Counter(node.modality for node in thread.graph.nodes)
     own = {f"count:{name}": count for name, count in counts.items() if name not in names.BUILT_IN_MODALITIES}
-    return {"hashtags": counts[names.HASHTAG], "links": counts[names.LINK], **own}
+    none_found = 0 if any(node.text for node in thread.graph.nodes) else None
+    return {"hashtags": counts[names.HASHTAG] or none_found, "links": counts[names.LINK] or none_found, **own}
 
 
 def _own_features(thread: _Thread) -> _Partial:

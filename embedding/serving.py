@@ -76,7 +76,9 @@ class Models:
     def embed_stored(self, ids: Sequence[str]) -> None:
         """Make these cascades searchable, if there is a model."""
         while ids and (found := self.database.read(self.find)):
-            model = found[1]
+            serving, model = found
+            if not (ids := archive.lacking_vectors(self.database, serving, ids)):
+                return
             batch = cascade_vectors(model.network(), archive.fetch_cascades(self.database, ids))
             if vectors.write_if_serving(self.database, model.id, batch):
                 return

@@ -12,7 +12,7 @@ from cypher.background import nodes_of
 from cypher.cascade import Background, Cascade, Node, Verdict
 from cypher.changes import Outcome, Stored
 from cypher.database import Database
-from cypher.errors import InputError
+from cypher.errors import InputError, PrecedentError, UnavailableError
 from cypher.expansion import missing_parents
 from cypher.progress import step
 from cypher.rows import entity_of
@@ -120,7 +120,10 @@ def dry_run(items: Iterable[Item], options: IngestOptions, on_skip: Callable[[Sk
 
 def store_and_embed(models: Models, records: Sequence[Record], on_refusal: OnRefusal) -> list[Outcome]:
     outcomes = writer.store(models.database, records, on_refusal)
-    models.embed_stored([each.cascade.id for each in outcomes if isinstance(each, Stored) and each.content_changed])
+    try:
+        models.embed_stored([each.cascade.id for each in outcomes if isinstance(each, Stored)])
+    except PrecedentError as error:
+        raise UnavailableError(f"{error} What was sent is stored, and sending it again makes it searchable.") from error
     return outcomes
 
 
@@ -157,6 +160,7 @@ def _adjusted(item: Item, options: IngestOptions) -> Item:
         # An unverified claim was found neither true nor false, so it stays unjudged.
         is_checked = cascade.veracity in ("true", "false")
         cascade.verdict = Verdict(cascade.veracity == "false", detector="veracity") if is_checked else None
+        cascade.earlier_verdicts = []
     return Found(item.where, cascade)
 
 

@@ -46,7 +46,10 @@ def api_routes(explainer: Explainer) -> Blueprint:
             with inside(place):
                 records.append(codec.parse_record(data))
         report = Report()
-        for place, outcome in zip(places, store_and_embed(explainer.models, records, "store nothing"), strict=True):
+        for place, outcome in zip(places, store_and_embed(explainer.models, records, "store nothing"), strict=False):
+            if isinstance(outcome, InputError):
+                with inside(place):
+                    raise outcome
             report.add(place or "body", outcome)
         return report.data(), 201 if report.new else 200
 

@@ -115,7 +115,7 @@ def _remarks(answer: Answer) -> Iterator[str]:
         yield f"Support: {answer['support']:.0%} of the nearest judged cascades were flagged{flatters}."
     options = answer["options"]
     if 0 < len(answer["precedents"]) < options["k"]:
-        yield f"Fewer than {options['k']} eligible rumours reach the least similarity, gamma = {options['gamma']:.2f}."
+        yield f"Fewer than {options['k']} candidates reach the least similarity, gamma = {options['gamma']:.2f}."
     yield from answer["notes"]
     yield "These are associations in the detector's past verdicts: not causes, and not a fact-check."
     yield f"Model {answer['model']}." + (f" Saved as {answer['id']}." if "id" in answer else "")

@@ -80,7 +80,7 @@ def _demo_answer(settings: Settings, text_model: str) -> "Answer":
         from embedding.trainer import train
 
         log.info("Storing %d simulated cascades...", len(cascades))
-        writer.store(database, cascades, "store nothing")
+        writer.store(database, cascades)
         train(database, training_options(text_model=text_model))
         surest = max(reversed(cascades), key=lambda each: (each.verdict and each.verdict.score) or 0)
         return Explainer(database).explain(surest.id, Options(k=3, contrasts=1))

@@ -46,7 +46,7 @@ def precedent(space: Space, statistics: Statistics, training: Floats, held_out: 
 
     return Method(
         lambda rows: (queries[rows] @ training.T).astype(np.float64),
-        statistics.gamma(list(weights.values()), other_events),
+        statistics.gamma(weights, other_events),
         choose,
     )
 

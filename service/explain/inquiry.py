@@ -80,7 +80,7 @@ class Inquiry:
     def _gamma(self) -> float:
         measure, card = self.options.similarity, self.model.card
         if measure == "embedding":
-            return round(self.model.statistics.gamma(list(self.weights.values()), self.options.other_events), 4)
+            return round(self.model.statistics.gamma(self.weights, self.options.other_events), 4)
         ids = [each for each in card.reference_ids if each != self.query.case.cascade.id]
         cases = self._pull(ids if card.cascades >= FEWEST_TO_CALIBRATE else [])
         level = rescoring.chance_level(self.query.case.graph, [cases[each] for each in ids if each in cases], measure)

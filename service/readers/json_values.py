@@ -26,7 +26,8 @@ def json_values(lines: Iterator[str]) -> Iterator[tuple[str, Any]]:
         # An unfinished first line opens a document, unless the next line is a record of its own.
         following = next(((n, text) for n, text in numbered if text.strip()), (number + 1, ""))
         opens_list = re.match(r"\s*\[\s*(\{|$)", line)
-        if opens_list or (line.lstrip().startswith("{") and not following[1].startswith("{")):
+        runs_on = line.rstrip().endswith(("[", ":"))
+        if opens_list or (line.lstrip().startswith("{") and (runs_on or not following[1].startswith("{"))):
             gap = "\n" * (following[0] - number - 1)
             yield from _values(line + gap + following[1] + joined(text for _, text in numbered), number)
             return
@@ -52,7 +53,10 @@ def _values(text: str, line: int) -> Iterator[tuple[str, Any]]:
         except (ValueError, RecursionError) as error:
             stop = min(getattr(error, "pos", start), len(text.rstrip()))
             yield f"line {line + text.count(chr(10), start, stop)}", _not_json(error)
-            return
+            # The next document, if there is one, starts a line.
+            if (end := text.find("\n{", max(start, stop - 1))) < 0:
+                return
+            continue
         if isinstance(value, list):
             yield from ((f"line {line}, item {number}", each) for number, each in enumerate(value, start=1))
         else:

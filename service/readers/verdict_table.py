@@ -105,7 +105,7 @@ def _id(cell: Any) -> str:
 def _flag(cell: Any) -> bool:
     if cell is None:
         raise InputError("The row has neither a verdict nor a score.")
-    word = re.sub(r"[\s_-]", "", str(cell).casefold()).replace(",", ".")
+    word = re.sub(r"[\s_]|(?<=[a-z])-", "", str(cell).casefold()).replace(",", ".")
     if word not in FLAGGED + CLEARED:
         raise InputError(
             f"The verdict {str(cell)[:40]!r} is not true/false, 1/0, yes/no, rumour/non-rumour or fake/real."

@@ -42,6 +42,7 @@ def test_loose_spellings_are_read():
         ({"posts": [{"id": "1", "parent_id": "0"}]}, "posts[0].parent_id", "not a known field"),
         ({"posts": [{"id": "1", "time": "03/04/2024"}]}, "posts[0].time", "ISO 8601"),
         ({"posts": [{"id": "1", "author": {"id": "u", "followers": 2**64}}]}, "posts[0].author.followers", "less than"),
+        ({"arrived": 2015}, "arrived", "plausible Unix time"),
         ({"verdict": {"score": 0.5}}, "verdict.rumour", "is required"),
         ({"nodes": [{"modality": "Rumour", "id": "1"}]}, "nodes[0].modality", "'Rumour' is a name that Precedent uses"),
         ({"nodes": [{"modality": "a`) DELETE", "id": "1"}]}, "nodes[0].modality", "must be a letter"),
@@ -99,3 +100,8 @@ def test_a_key_is_safe_in_a_path_and_leads_back(cascade_id):
 
 def test_a_safe_id_is_its_own_key():
     assert names.key_of("544350567183556608") == "544350567183556608"
+
+
+@pytest.mark.parametrize("time", ["20240501", "20240501T020000+0200", "20240501000000", 1714521600, "1714521600000"])
+def test_a_time_in_digits_alone(time):
+    assert codec.parse_verdict({"rumour": True, "judged_at": time}).judged_at.isoformat() == "2024-05-01T00:00:00+00:00"

@@ -37,7 +37,7 @@ def test_the_source_stands_in_for_a_missing_parent():
     assert (edge.identity, edge.inferred) == (("post:2", "REPLIES_TO", "post:1"), True)
 
 
-@pytest.mark.parametrize(("parents", "loop"), [({"a": "b", "b": "a"}, "a → b → a"), ({"s": None, "a": "a"}, "a → a")])
+@pytest.mark.parametrize(("parents", "loop"), [({"a": "b", "b": "a"}, "b → a → b"), ({"s": None, "a": "a"}, "a → a")])
 def test_a_cycle_is_named(parents, loop):
     with pytest.raises(InputError, match=f"cycle \\({loop}\\)"):
         graph({"id": "c", "posts": [{"id": name, "parent": parent} for name, parent in parents.items()]})
@@ -72,3 +72,9 @@ def test_hashtags_and_links_are_found_in_text():
     text = "#Straße (https://a.example/x_(y)#part), &#39; no.#1 a#b #洪水#来了 #बाढ़ see http://b.example."
     assert hashtags_in(text) == ["strasse", "洪水", "बाढ़"]
     assert links_in(text) == ["https://a.example/x_(y)#part", "http://b.example"]
+
+
+def test_a_listed_edge_can_close_a_cycle_too():
+    posts = [{"id": "1"}, {"id": "2", "parent": "1"}, {"id": "3", "parent": "2"}]
+    with pytest.raises(InputError, match="cycle"):
+        graph({"id": "c", "posts": posts, "edges": [{"source": "post:2", "target": "post:3", "type": "QUOTES"}]})

@@ -150,3 +150,10 @@ def test_writers_that_share_entities_double_nothing(database):
         assert not any(isinstance(each, InputError) for batch in pool.map(write, range(6)) for each in batch)
     assert database.read(archive.census).entities == {"user": 1, "post": 12, "hashtag": 1, "link": 0, "venue": 1}
     assert value(database, "MATCH (:Cascade {id: 'common'})-[r]->() RETURN count(r)") == 6
+
+
+def test_background_without_a_platform_joins_the_archives_only_one(database):
+    background = {"background": True, "edges": [{"source": "user:u1", "target": "user:u2", "type": "FOLLOWS"}]}
+    put(database, background, full_cascade())
+    assert database.read(archive.census).entities["user"] == 2
+    assert put(database, small("c2", platform="y"), background)[1].field == "platform"

@@ -72,3 +72,9 @@ def test_marks_move_a_pair(model):
         return Space(marked.card.blocks).cosines(*marked.embed([first.observation, second.observation]))[0]
 
     assert closeness(useful=True) > closeness(useful=False) + 0.02
+
+
+def test_cascades_without_text_do_not_raise_the_level_of_chance():
+    silent = [replace(each, observation=replace(each.observation, text=None)) for each in EXAMPLES[:40]]
+    _, statistics = fit(silent + EXAMPLES[40:], OPTIONS)
+    assert statistics.gamma({"verdict": 0, "story": 1, "spread": 0}, other_events=False) < 0.5

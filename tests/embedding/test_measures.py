@@ -5,7 +5,7 @@ from cypher.expansion import graph_of
 from embedding.measures import measures_of
 from service.demo.archive import demo_archive
 from service.explain.catalogue import CATALOGUE
-from tests.support import full_cascade, graph
+from tests.support import full_cascade, graph, small
 
 
 def test_measures_are_in_real_units():
@@ -30,13 +30,8 @@ def test_measures_are_in_real_units():
 
 
 def test_what_cannot_be_measured_is_absent():
-    assert measures_of(graph({"id": "c", "posts": [{"id": "1"}]})) == {
-        "size": 1,
-        "depth": 0,
-        "breadth": 1,
-        "hashtags": 0,
-        "links": 0,
-    }
+    assert measures_of(graph({"id": "c", "posts": [{"id": "1"}]})) == {"size": 1, "depth": 0, "breadth": 1}
+    assert "audience_size" not in measures_of(graph(small("c", author={"id": "u"}, replies=3)))
 
 
 def test_structural_virality_is_the_mean_distance_between_posts():

@@ -8,7 +8,7 @@ from cypher.settings import Settings
 from service.api.app import create_app
 from service.explain.explainer import Explainer
 from service.explain.options import Options
-from tests.support import full_cascade, small, snapshot
+from tests.support import full_cascade, put, small, snapshot
 
 
 def client_of(database, **keys):
@@ -61,7 +61,12 @@ def test_an_unseen_cascade_is_explained_and_can_be_saved_and_marked(client):
             "cascade.features.a",
         ),
         ("cascades", '[{"id": "c", "posts": [{"id": "1"}]}, {"id": "d"}]', 422, "[1].posts"),
-        ("cascades", '[{"id": "c", "posts": [{"id": "1"}]}, {"id": "demo-001", "posts": [{"id": "x"}]}]', 409, "id"),
+        (
+            "cascades",
+            '[{"id": "c", "posts": [{"id": "1"}]}, {"id": "demo-001", "posts": [{"id": "x"}]}]',
+            409,
+            "[1].id",
+        ),
     ],
     ids=lambda each: str(each)[:40],
 )
@@ -133,3 +138,12 @@ def test_a_read_key_reads_and_only_a_write_key_writes(explainer):
     assert status("reader", "POST", "explanations/x/feedback", precedent="a", useful=True) == 403
     assert snapshot(explainer.database) == before
     assert status("writer", "POST", "explanations", id="demo-390", save=True) == 201
+
+
+def test_sending_again_makes_a_stored_cascade_searchable(database, quick_train):
+    put(database, small("query", day=9))
+    quick_train(database)
+    put(database, small("stored but not embedded"))
+    client = client_of(database)
+    assert client.post("/api/v1/cascades", json=small("stored but not embedded")).status_code == 200
+    assert len(client.get("/api/v1/cascades/query/explanation").json["precedents"]) == 1

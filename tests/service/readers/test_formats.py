@@ -55,6 +55,7 @@ SAVED_AS = {
     "a list": json.dumps([FIRST, SECOND]).encode(),
     "an indented list": json.dumps([FIRST, SECOND], indent=2).encode(),
     "documents in a row": (json.dumps(FIRST, indent=2) + json.dumps(SECOND, indent=2)).encode(),
+    "unindented": (json.dumps(FIRST, indent=0) + json.dumps(SECOND)).replace("{\n", "{").replace(",\n", ",").encode(),
     "gzip": gzip.compress(LINES.encode()),
     "bzip2": bz2.compress(LINES.encode()),
     "zip from a mac": zipped(
@@ -182,3 +183,9 @@ def test_a_damaged_tweet_costs_only_itself(tmp_path):
         "23.json",
         "30",
     ]
+
+
+def test_a_broken_document_costs_only_itself(tmp_path):
+    documents = [json.dumps(FIRST, indent=2), '{\n  "id": "c",\n}', json.dumps(SECOND, indent=2)]
+    items = read(tmp_path, "\n".join(documents).encode())
+    assert cascades(items) == [FIRST, SECOND] and len(items) == 3

@@ -34,6 +34,7 @@ def test_a_threshold_decides_by_the_score(tmp_path):
     [
         ("5.4435E+17,yes,", "rounded"),
         ("a,maybe,", "'maybe'"),
+        ("a,-1,", "'-1'"),
         ("a,,", "neither"),
         ("a,,nan", "finite"),
         (",yes,", "no id"),
