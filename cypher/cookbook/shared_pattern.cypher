@@ -1,6 +1,6 @@
 // The paths of one or two steps from the source post that a cascade shares with most of its precedents.
 // Together they outline the pattern of propagation that these cascades have in common.
-// :param {id: 'demo-596'}
+// :param {id: 'demo-590'}
 MATCH (query:Cascade {id: $id})
 // The precedents of the latest saved explanation or, without one, the five nearest earlier rumours.
 WITH query, head(COLLECT {

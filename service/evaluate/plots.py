@@ -53,6 +53,7 @@ def _redundancy(report: dict[str, Any]) -> Figure:
     for axes, (key, (label, form)) in zip(figure.subplots(1, 2, sharey=True), panels.items(), strict=True):
         values = [method[key] or 0 for method in report["methods"].values()]
         _plain(axes).bar_label(axes.barh(names, values, color=COLOURS), fmt=form, padding=3)
+        axes.xaxis.set_major_formatter(form.replace("{", "{x"))
         axes.set(xlabel=label, xlim=(0, 1.25 * max(*values, 0.05)), ylim=(len(names) - 0.5, -0.5))
     return figure
 
