@@ -1,8 +1,9 @@
 """Commands that move data in and out."""
 
+import json
 import math
 from dataclasses import asdict
-from itertools import count
+from itertools import chain, count, islice
 from typing import Annotated, Any, Literal
 
 import typer
@@ -122,16 +123,24 @@ def verdicts(
 
 def export(
     ids: Annotated[list[str] | None, typer.Argument(help="Default: every cascade, and the background.")] = None,
-    format_name: Annotated[Literal["jsonl"], typer.Option("--format")] = "jsonl",
+    format_name: Annotated[Literal["jsonl", "graphml"], typer.Option("--format")] = "jsonl",
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON list instead of one cascade a line.")] = False,
 ) -> None:
-    """Write cascades as JSON Lines that `ingest` reads back."""
+    """Write cascades as JSON Lines that `ingest` reads back, or as GraphML."""
+    from cypher.codec import parse_record
     from cypher.fields import mend_text
     from service.export import export_lines
+    from service.graphml import graphml_lines
 
+    if as_json and format_name == "graphml":
+        raise InputError("--json contradicts --format graphml; give only one of them.")
     with open_database() as database:
+        lines = export_lines(database, [mend_text(each) for each in ids or ()])
+        lines = chain(list(islice(lines, 1)), lines)  # An unknown id fails here, before anything is printed.
+        if format_name == "graphml":
+            lines = graphml_lines(parse_record(json.loads(line)) for line in lines)
         written = 0
-        for written, line in enumerate(export_lines(database, [mend_text(each) for each in ids or ()]), start=1):
+        for written, line in enumerate(lines, start=1):
             print(("[" if written == 1 else ",") if as_json else "", line, sep="")
         if as_json:
             print("]" if written else "[]")

@@ -2,6 +2,7 @@ import json
 import subprocess
 import time
 
+import networkx as nx
 import pytest
 
 from cypher import archive, schema
@@ -71,7 +72,10 @@ def test_an_export_loads_as_the_same_archive(precedent, database, tmp_path):
     precedent("ingest", tmp_path / "out.jsonl")
     assert precedent("export").out == exported
     assert [len(part) for part in snapshot(database)] == sizes
-    assert precedent("export", "c1", "nobody")[:2] == (2, "")
+    assert (
+        precedent("export", "c1", "nobody")[:2] == precedent("export", "nobody", "--format", "graphml")[:2] == (2, "")
+    )
+    assert len(nx.parse_graphml(precedent("export", "c1", "--format", "graphml").out)) == 8
 
 
 def test_verdicts_are_attached_and_unknown_ids_reported(precedent, database, tmp_path):
