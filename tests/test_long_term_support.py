@@ -11,7 +11,7 @@ from tests.support import full_cascade, write_lines
 def test_ingest_train_and_explain(tmp_path, precedent, point_at, quick_train, monkeypatch):
     cascades = demo_archive(300)
     rumours = [each.id for each in cascades if each.rumour]
-    background = {"background": True, "nodes": [{"modality": "user", "id": "lurker"}]}
+    background = {"background": True, "platform": "x", "nodes": [{"modality": "user", "id": "lurker"}]}
     file = write_lines(tmp_path / "in.jsonl", [*map(cascade_data, cascades), full_cascade(), background])
     with neo4j_server(tmp_path, LONG_TERM_VERSION) as address, Database(address) as database:
         point_at(database)
