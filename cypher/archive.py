@@ -67,8 +67,9 @@ def not_found(cascade_id: str) -> PrecedentError:
     return NotFoundError(f"No cascade has the id {cascade_id[:200]!r}; check it, or ingest it first.", "id")
 
 
-def empty_archive() -> PrecedentError:
-    return NotReadyError("The database holds no cascades yet; load some with `precedent ingest PATH`.")
+def require_cascades(tx: Transaction) -> None:
+    if count_cascades(tx) == 0:
+        raise NotReadyError("The database holds no cascades yet; load some with `precedent ingest PATH`.")
 
 
 def headings(database: Database, lacking_model: str | None = None, slot: Slot = PUBLIC) -> Iterator[Heading]:

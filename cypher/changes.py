@@ -105,7 +105,7 @@ def _cascade_row(stored: Stored, new_members: list[str]) -> dict[str, Any]:
         "rumour": cascade.rumour,
         "score": verdict.score if verdict else None,
         "detector": verdict.detector if verdict else None,
-        "size": len(cascade.posts) or len(graph.nodes),
+        "size": graph.size,
         "entities": len(graph.nodes),
         "modalities": sorted({node.modality for node in graph.nodes}),
     }

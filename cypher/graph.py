@@ -26,6 +26,11 @@ class Graph:
         posts = (node.time for node in self.nodes if node.time and node.modality == names.POST)
         return self.nodes[0].time or min(posts, default=None)
 
+    @property
+    def size(self) -> int:
+        """The number of posts or, without any, of nodes."""
+        return sum(node.modality == names.POST for node in self.nodes) or len(self.nodes)
+
     def neighbours(self) -> list[list[int]]:
         adjacent: list[list[int]] = [[] for _ in self.nodes]
         for source, target in self.ends:

@@ -69,8 +69,7 @@ class Models:
     def require(self, tx: Transaction) -> tuple[Serving, ServedModel]:
         if found := self.find(tx):
             return found
-        if archive.count_cascades(tx) == 0:
-            raise archive.empty_archive()
+        archive.require_cascades(tx)
         raise NotReadyError("No model has been trained yet; run `precedent train`.")
 
     def embed_stored(self, ids: Sequence[str]) -> None:

@@ -33,8 +33,7 @@ MOST_MARKS = 2_000
 
 def train(database: Database, options: TrainingOptions) -> str:
     """Return the id of the new model, which then serves."""
-    if database.read(archive.count_cascades) == 0:
-        raise archive.empty_archive()
+    database.read(archive.require_cascades)
     if options.objective == "facets":
         load_text_model(options.text_model)  # A wrong name should fail before the long work.
     with training_lease(database) as lease, reproducible(options.seed):

@@ -104,8 +104,7 @@ def verdicts(
     if strict and (skipped := next((item for item in items if isinstance(item, Skipped)), None)):
         raise InputError(f"{skipped.where}: {skipped.why}")
     with open_database() as database:
-        if database.read(archive.count_cascades) == 0:
-            raise archive.empty_archive()
+        database.read(archive.require_cascades)
         report = attach_verdicts(database, items)
     warn_of(report["skipped"], "Skipped")
     warn_of(report["repaired"], "Repaired")

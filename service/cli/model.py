@@ -31,8 +31,7 @@ def train(
 
     options = training_options(objective=objective, pooling=pooling, text_model=text_model, seed=seed)
     with open_database() as database:
-        if database.read(archive.count_cascades) == 0:  # Said before the slow import of torch.
-            raise archive.empty_archive()
+        database.read(archive.require_cascades)  # Said before the slow import of torch.
         from embedding import trainer
 
         trainer.train(database, options)

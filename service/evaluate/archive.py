@@ -11,8 +11,7 @@ from service.evaluate.splits import Split, folds_of, natural_split
 
 
 def evaluate_archive(database: Database, split: Split | None, text_model: str | None, seed: int) -> Evaluation:
-    if database.read(archive.count_cascades) == 0:
-        raise archive.empty_archive()
+    database.read(archive.require_cascades)
     serving = database.read(Models(database).find)
     settings = serving[1].card.options.model_dump() if serving else {}
     options = training_options(**settings | {"seed": seed} | ({"text_model": text_model} if text_model else {}))

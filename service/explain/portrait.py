@@ -31,7 +31,7 @@ def portrait_of(case: Case, max_nodes: int) -> Portrait:
         "event": cascade.event,
         "verdict": codec.verdict_data(cascade.verdict),
         "veracity": cascade.veracity,
-        "size": len(cascade.posts) or len(graph.nodes),
+        "size": graph.size,
         "account": source_account(graph),
         "nodes": subgraph["nodes"],
         "edges": subgraph["edges"],
