@@ -13,6 +13,10 @@ SECONDS_BETWEEN_LINES = 10
 Advance = Callable[[int], None]
 
 
+def unseen(_amount: int) -> None:
+    """The `Advance` of work that nobody watches."""
+
+
 @contextmanager
 def step(description: str, total: int | None = None) -> Iterator[Advance]:
     """Show a long piece of work. Call the result with each amount done, or with 0 while waiting."""

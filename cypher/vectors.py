@@ -9,6 +9,7 @@ import numpy as np
 
 from cypher import names
 from cypher.database import TRANSACTION_SECONDS, Database, Row, Transaction
+from cypher.progress import Advance, unseen
 from cypher.search import Vector
 from cypher.state import Slot, lock_state
 from cypher.statement import statement
@@ -54,16 +55,18 @@ def write_entity_vectors(tx: Transaction, modality: str, model_id: str, uids: Se
     tx.run(statement("entity_vectors_write", Label=names.label_of(modality)), rows=rows, model=model_id)
 
 
-def ensure_cascade_index(database: Database, slot: Slot, dimensions: int) -> bool:
-    """Return whether the index can filter while it searches."""
+def ensure_cascade_index(database: Database, slot: Slot, dimensions: int, advance: Advance = unseen) -> bool:
+    """Return whether the index can filter while it searches. `advance` counts to 100."""
     name = "vector_index_create_filtering" if database.filters_inside_vector_index else _plain(database)
     _create(database, name, slot.index, "Cascade", slot.property, dimensions)
+    _await_online(database, slot.index, advance)
     index = _find(database, slot.index)
     return index is not None and len(index["properties"]) > 1
 
 
-def ensure_user_index(database: Database, dimensions: int) -> None:
+def ensure_user_index(database: Database, dimensions: int, advance: Advance = unseen) -> None:
     _create(database, _plain(database), USER_INDEX, "User", "embedding", dimensions)
+    _await_online(database, USER_INDEX, advance)
 
 
 def drop_index_unless_it_fits(database: Database, name: str, dimensions: int) -> None:
@@ -79,10 +82,18 @@ def _plain(database: Database) -> str:
 def _create(database: Database, text: str, name: str, label: str, vector_property: str, dimensions: int) -> None:
     drop_index_unless_it_fits(database, name, dimensions)
     database.change_schema(statement(text, name=name, Label=label, embedding=vector_property), dimensions=dimensions)
+
+
+def _await_online(database: Database, name: str, advance: Advance) -> None:
+    shown = 0
     # Building a large index can outlast any one transaction.
     while (index := _find(database, name)) and index["state"] == "POPULATING":
+        percent = max(shown, int(index["percent"]))
+        advance(percent - shown)
+        shown = percent
         time.sleep(0.1)
     database.fetch(statement("index_await"), name=name, seconds=TRANSACTION_SECONDS)
+    advance(100 - shown)
 
 
 def _find(database: Database, name: str) -> Row | None:

@@ -74,8 +74,8 @@ def _switch_to(lease: Lease, model: Model, stored: StoredModel) -> None:
     stage_missing = partial(_stage_missing, lease, model, stored.id)
     models.begin_staging(lease, stored)
     stage_missing("Embedding cascades", lease.database.read(archive.count_cascades))
-    with step("Building the vector index"):
-        vectors.ensure_cascade_index(lease.database, STAGED, model.card.dimensions)
+    with step("Building the cascades' vector index", 100) as advance:
+        vectors.ensure_cascade_index(lease.database, STAGED, model.card.dimensions, advance)
     # Once before the pointer moves, so that few are unsearchable after it, and once after, so that none stays so.
     stage_missing("Embedding cascades that arrived meanwhile")
     models.serve_staged(lease, stored.id, model.card.dimensions)
@@ -102,4 +102,5 @@ def _embed_entities(lease: Lease, model: Model, model_id: str) -> None:
         for modality, uids, matrix in ahead(pages):
             lease.write(partial(write, modality=modality, uids=uids, matrix=matrix))
             advance(len(uids))
-        vectors.ensure_user_index(database, WIDTH)
+    with step("Building the accounts' vector index", 100) as advance:
+        vectors.ensure_user_index(database, WIDTH, advance)

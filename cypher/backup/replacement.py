@@ -73,13 +73,13 @@ class Replacement:
     def finish(self) -> None:
         self._write(partial(self._ours.empty, elements=list(self._held.values())))
         values = {name: value for name, value in self._state["values"].items() if name not in _LEASE}
-        with step("Building the vector indexes"):
+        with step("Building the vector indexes", 100 * len(self.summary.vector_indexes)) as advance:
             for name, dimensions in self.summary.vector_indexes.items():
                 if name == vectors.USER_INDEX:
-                    vectors.ensure_user_index(self.database, dimensions)
+                    vectors.ensure_user_index(self.database, dimensions, advance)
                     continue
                 slot = STAGED if name == STAGED.index else PUBLIC
-                filters = vectors.ensure_cascade_index(self.database, slot, dimensions)
+                filters = vectors.ensure_cascade_index(self.database, slot, dimensions, advance)
                 if "index_filters" in values:  # This server may be of another version.
                     values["index_filters"] = filters
         self._write(lambda tx: tx.run(statement("state_replace"), values=values, times=self._state["times"]))
