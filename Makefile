@@ -1,7 +1,7 @@
 PYTHON ?= python3
 EXTRAS ?=
-BENCHMARKS ?= speed latency forward choosing similarity storage page diversity entities fidelity nested quality planted \
-	spread data_sets large_load adaptation live endurance soak kills scale largest \
+BENCHMARKS ?= speed latency forward choosing similarity storage page diversity entities fidelity nested quality \
+	soft_target planted spread data_sets large_load adaptation live endurance soak kills scale largest \
 	$(addprefix paper.,effectiveness efficiency utility correctness indexing adaptivity ablation)
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --python $(BIN)/python --compile-bytecode --constraints requirements.lock

@@ -7,6 +7,7 @@ variants, and has next to no say in a vote.
 """
 
 import sys
+from collections.abc import Callable
 from functools import partial
 from itertools import combinations
 
@@ -61,7 +62,9 @@ def folds_of(name: str) -> list[np.ndarray]:
     return [events == event for event in sorted(set(events))] if name == "pheme" else [data.is_held_out]
 
 
-def blocks(name: str, variant: str, seed: int, is_training: np.ndarray) -> tuple[Floats, Floats]:
+def blocks(
+    name: str, variant: str, seed: int, is_training: np.ndarray, fit_verdict: Callable = fit_facets._fit_verdict
+) -> tuple[Floats, Floats]:
     """The verdict and story facets of all cascades."""
     examples, parts = data_of(name).examples, [_encoded(name, *each) for each in VARIANTS[variant]]
     texts, places = np.hstack(parts), np.flatnonzero(is_training)
@@ -75,16 +78,15 @@ def blocks(name: str, variant: str, seed: int, is_training: np.ndarray) -> tuple
             fit_facets._shuffled_batches(len(places), fit_facets.BATCH),
         )
         known = [data[place] for place in places], batches, [examples[place] for place in places]
-        fit_facets._fit_verdict(network, *known, stories[places], ())
+        fit_verdict(network, *known, stories[places], ())
     with torch.inference_mode():
         return network(Batch.from_data_list(data)).numpy(), stories.numpy()
 
 
 def votes(
-    name: str, facets: tuple[Floats, Floats], is_training: np.ndarray, asked: np.ndarray, share: float
+    verdicts: np.ndarray, facets: tuple[Floats, Floats], is_training: np.ndarray, asked: np.ndarray, share: float
 ) -> np.ndarray:
     """A row of true verdicts and a row of votes."""
-    verdicts = data_of(name).verdicts
     verdict, story = (each[asked] @ each[is_training].T for each in facets)
     nearest = np.argsort(-share * verdict - (1 - share) * story)[:, :VOTERS]
     return np.stack([verdicts[asked], vote(verdicts[is_training][nearest], verdicts[is_training].mean())])
@@ -94,7 +96,7 @@ def fidelity(name: str, variant: str, seed: int) -> float:
     def trial(fold: tuple[int, np.ndarray]) -> np.ndarray:
         number, asked = fold
         facets = kept(f"facets-{name}-{variant}-{seed}-{number}", lambda: blocks(name, variant, seed, ~asked))
-        return votes(name, facets, ~asked, asked, SHARE)
+        return votes(data_of(name).verdicts, facets, ~asked, asked, SHARE)
 
     for each in VARIANTS[variant]:
         _encoded(name, *each)  # Once, before the forks.
@@ -103,13 +105,13 @@ def fidelity(name: str, variant: str, seed: int) -> float:
 
 def with_chosen_weights(seed: int) -> None:
     """For each of PHEME's events, the other four take turns at validating a model of the remaining three."""
-    folds = folds_of("pheme")
+    folds, verdicts = folds_of("pheme"), data_of("pheme").verdicts
 
     def inner(pair: tuple[int, ...]) -> dict[int, list[np.ndarray]]:
         known = ~folds[pair[0]] & ~folds[pair[1]]
         facets = blocks("pheme", "default", seed, known)
         return {
-            outer: [votes("pheme", facets, known, folds[other], each) for each in SHARES]
+            outer: [votes(verdicts, facets, known, folds[other], each) for each in SHARES]
             for outer, other in (pair, pair[::-1])
         }
 
@@ -118,7 +120,7 @@ def with_chosen_weights(seed: int) -> None:
         by_share = zip(*(each[outer] for each in results if outer in each), strict=True)
         chosen.append(SHARES[np.argmax([macro_f1(*np.hstack(each)) for each in by_share])])
         facets = kept(f"facets-pheme-default-{seed}-{outer}", partial(blocks, "pheme", "default", seed, ~asked))
-        outcomes.append(votes("pheme", facets, ~asked, asked, chosen[-1]))
+        outcomes.append(votes(verdicts, facets, ~asked, asked, chosen[-1]))
     print(f"pheme, weights by inner validation: {macro_f1(*np.hstack(outcomes)):.3f}, with {np.round(chosen, 2)}")
 
 
