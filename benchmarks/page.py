@@ -22,7 +22,7 @@ TIMED_CLICK = """async (target, root) => {
     const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     const old = new Set(document.querySelectorAll(".graph"));
     const graphs = () => [...document.querySelectorAll(`${root} .graph`)].filter((graph) => !old.has(graph));
-    const isInSight = (graph) => graph.getBoundingClientRect().top < innerHeight;
+    const isWithin = (margin) => (graph) => graph.getBoundingClientRect().top < innerHeight + margin;
     const started = performance.now();
     let [stall, last] = [0, started];
     const until = async (wanted) => {
@@ -36,7 +36,8 @@ TIMED_CLICK = """async (target, root) => {
     };
     performance.clearResourceTimings();
     target.click();
-    const [screen, all] = [await until(isInSight), await until(() => true)];
+    // The page leaves a graph that is over 1,200 px below the screen until the reader scrolls.
+    const [screen, all] = [await until(isWithin(0)), await until(isWithin(1200))];
     const request = performance.getEntriesByType("resource").findLast((each) => each.name.includes("explanation"));
     return { request: request?.duration ?? 0, screen, all, stall };
 }"""
